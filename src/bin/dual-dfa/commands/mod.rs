@@ -1,0 +1,49 @@
+//! One file for each command.
+
+pub mod compare;
+pub mod convert;
+pub mod filter;
+pub mod join;
+pub mod minimize;
+pub mod presets;
+pub mod scan;
+pub mod summarize;
+pub mod table;
+pub mod tokenize;
+pub mod trace;
+
+use crate::Status;
+
+/// Each command's help text is the comment on its `Args`.
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    Scan(scan::Args),
+    Filter(filter::Args),
+    Presets(presets::Args),
+    Table(table::Args),
+    Minimize(minimize::Args),
+    Trace(trace::Args),
+    Convert(convert::Args),
+    Compare(compare::Args),
+    Tokenize(tokenize::Args),
+    Summarize(summarize::Args),
+    Join(join::Args),
+}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<Status> {
+        match self {
+            Command::Scan(args) => scan::run(args),
+            Command::Filter(args) => filter::run(args),
+            Command::Presets(args) => presets::run(args),
+            Command::Table(args) => table::run(args),
+            Command::Minimize(args) => minimize::run(args),
+            Command::Trace(args) => trace::run(args),
+            Command::Convert(args) => convert::run(args),
+            Command::Compare(args) => compare::run(args),
+            Command::Tokenize(args) => tokenize::run(args),
+            Command::Summarize(args) => summarize::run(args),
+            Command::Join(args) => join::run(args),
+        }
+    }
+}

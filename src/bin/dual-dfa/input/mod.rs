@@ -1,0 +1,1 @@
+//! Opening the inputs that a command is given.

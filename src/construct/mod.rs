@@ -1,0 +1,20 @@
+//! The constructions, one to a file.
+
+pub mod budget;
+pub mod classes;
+pub mod closure;
+pub mod compile;
+pub mod crlf;
+pub mod glob;
+pub mod language;
+pub mod look;
+pub mod lower;
+pub mod minimize;
+pub mod pattern;
+pub mod preset;
+pub mod product;
+pub mod reverse;
+pub mod subset;
+pub mod textbook;
+pub mod thompson;
+pub mod trim;

@@ -1,0 +1,3 @@
+//! Automaton files in and out, one format a file.
+
+pub mod diagram;

@@ -1,0 +1,1 @@
+//! A lexer with two heads.

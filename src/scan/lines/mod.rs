@@ -1,0 +1,1 @@
+//! Each line as a word.

@@ -1,10 +1,146 @@
-//! Textbook notation.
+//! Textbook notation, where `+` is union. It is checked here and rewritten in `regex` syntax.
 
 use regex_syntax::hir::Hir;
 
+use super::pattern;
 use crate::{Error, ErrorKind, Result};
 
 /// Parses textbook notation.
-pub fn parse(_text: &str, _ignore_case: bool) -> Result<Hir> {
-    Err(Error::new(ErrorKind::Unsupported, "not built yet"))
+///
+/// `+`, `|` and `∪` are union; `*`, `⁺`, `^*`, `^+` and `^3` repeat; `ε` and `λ` are the empty word
+/// and `∅` the empty language. Spaces and `·` are skipped, and `\` makes any character a symbol.
+pub fn parse(text: &str, ignore_case: bool) -> Result<Hir> {
+    pattern::parse(&rewrite(text, textbook_token)?, ignore_case)
+}
+
+/// Parses the expression of a JFLAP `re` file: `+`, `*`, parentheses, and `!` for the empty word.
+pub fn parse_jflap(text: &str) -> Result<Hir> {
+    pattern::parse(&rewrite(text, jflap_token)?, false)
+}
+
+enum Token {
+    Skip,
+    Open,
+    Close,
+    Union,
+    /// A whole expression, in `regex` syntax.
+    Atom(String),
+    /// A postfix operator, in `regex` syntax.
+    Repeat(String),
+}
+
+/// Makes a token of a character, and takes from the rest of the text what belongs to it.
+type Tokenizer = fn(char, &mut &str) -> Result<Token, String>;
+
+fn symbol(c: char) -> Token {
+    Token::Atom(regex_syntax::escape(c.encode_utf8(&mut [0; 4])))
+}
+
+fn take_char(rest: &mut &str) -> Option<char> {
+    let c = rest.chars().next()?;
+    *rest = &rest[c.len_utf8()..];
+    Some(c)
+}
+
+fn common_token(c: char) -> Token {
+    match c {
+        '(' => Token::Open,
+        ')' => Token::Close,
+        '+' => Token::Union,
+        '*' => Token::Repeat("*".into()),
+        'ε' | 'ϵ' | 'ɛ' | 'λ' | 'Λ' => Token::Atom("(?:)".into()),
+        '∅' | 'Ø' | 'ø' => Token::Atom("[a&&b]".into()),
+        _ if c.is_whitespace() => Token::Skip,
+        _ => symbol(c),
+    }
+}
+
+fn jflap_token(c: char, _rest: &mut &str) -> Result<Token, String> {
+    Ok(common_token(if c == '!' { 'ε' } else { c }))
+}
+
+fn textbook_token(c: char, rest: &mut &str) -> Result<Token, String> {
+    Ok(match c {
+        '|' | '∪' => Token::Union,
+        '·' | '⋅' | '∘' => Token::Skip,
+        '∗' => Token::Repeat("*".into()),
+        '⁺' => Token::Repeat("+".into()),
+        '^' => Token::Repeat(exponent(rest)?),
+        '\\' => match take_char(rest) {
+            Some(c) if c.is_ascii_alphanumeric() => {
+                return Err(format!("`\\{c}` is regex syntax, not textbook notation"));
+            }
+            Some(c) => symbol(c),
+            None => return Err("`\\` has no character after it".into()),
+        },
+        '?' | '[' | ']' | '{' | '}' | 'Σ' => {
+            return Err(format!("`{c}` is not an operator here; write `\\{c}` for the symbol"));
+        }
+        _ => common_token(c),
+    })
+}
+
+/// What follows a `^`. Digits are symbols too, so a count of several digits needs braces.
+fn exponent(rest: &mut &str) -> Result<String, String> {
+    let count = match take_char(rest) {
+        Some(operator @ ('*' | '+')) => return Ok(operator.into()),
+        Some('{') => rest.split_once('}').and_then(|(count, after)| {
+            *rest = after;
+            count.parse::<u32>().ok()
+        }),
+        Some(digit) if !rest.starts_with(|c: char| c.is_ascii_digit()) => digit.to_digit(10),
+        _ => None,
+    };
+    let count =
+        count.ok_or("`^` takes `*`, `+`, one digit, or a count in braces, as in `a^{12}`")?;
+    Ok(format!("{{{count}}}"))
+}
+
+fn rewrite(text: &str, tokenizer: Tokenizer) -> Result<String> {
+    const LONE_UNION: &str = "a union needs an expression on each side \
+        (`+` is union: write `aa*` for one or more, and `ε` for the empty word)";
+    let fail = |offset: usize, cause: &str| {
+        let place = text[..offset].chars().count() + 1;
+        Error::new(ErrorKind::Pattern, format!("textbook notation, character {place}: {cause}"))
+    };
+    let (mut regex, mut rest) = (String::new(), text);
+    let mut open: Vec<usize> = Vec::new();
+    let mut has_operand = false;
+    // Where a union still waits for its right side.
+    let mut waiting: Option<usize> = None;
+    while let Some(c) = take_char(&mut rest) {
+        let offset = text.len() - rest.len() - c.len_utf8();
+        match tokenizer(c, &mut rest).map_err(|cause| fail(offset, &cause))? {
+            Token::Skip => {}
+            Token::Open => {
+                open.push(offset);
+                regex.push_str("(?:");
+                (has_operand, waiting) = (false, None);
+            }
+            Token::Close => {
+                open.pop().ok_or_else(|| fail(offset, "`)` closes nothing"))?;
+                if let Some(union) = waiting {
+                    return Err(fail(union, LONE_UNION));
+                }
+                regex.push(')');
+                has_operand = true;
+            }
+            Token::Union if has_operand => {
+                regex.push('|');
+                (has_operand, waiting) = (false, Some(offset));
+            }
+            Token::Union => return Err(fail(offset, LONE_UNION)),
+            Token::Atom(atom) => {
+                regex.push_str(&atom);
+                (has_operand, waiting) = (true, None);
+            }
+            Token::Repeat(operator) if has_operand => regex.push_str(&operator),
+            Token::Repeat(_) => return Err(fail(offset, &format!("`{c}` has nothing to repeat"))),
+        }
+    }
+    match (waiting, open.pop()) {
+        (Some(union), _) => Err(fail(union, LONE_UNION)),
+        (None, Some(offset)) => Err(fail(offset, "`(` is never closed")),
+        (None, None) => Ok(regex),
+    }
 }

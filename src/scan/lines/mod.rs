@@ -21,6 +21,7 @@ use self::judge::{Judge, Scratch};
 use self::piece::{Piece, Place};
 use self::splice::Splicer;
 use super::Source;
+use super::text::Conventions;
 use crate::{Error, ErrorKind, Language, Mode, Result, Scanner};
 
 /// What becomes of a CR that stands just before a line's terminator.
@@ -35,6 +36,16 @@ pub enum FinalCr {
 }
 
 impl FinalCr {
+    /// The rule for lines that end in LF. By default CR LF is a line end too, and yet a word of
+    /// the language is accepted byte for byte.
+    pub fn of(conventions: Conventions) -> FinalCr {
+        match conventions {
+            Conventions { crlf: true, .. } => FinalCr::Dropped,
+            Conventions { exact: true, .. } => FinalCr::Kept,
+            _ => FinalCr::Optional,
+        }
+    }
+
     /// The verdict on a line that ends in a CR, from the verdicts with it and without it.
     fn accepts(self, with: impl FnOnce() -> bool, without: impl FnOnce() -> bool) -> bool {
         match self {
@@ -93,6 +104,10 @@ pub struct Selected<'a> {
 }
 
 impl<'a> Selected<'a> {
+    pub fn is_numbered(self) -> bool {
+        self.number.is_some()
+    }
+
     pub fn lines(self) -> impl Iterator<Item = Line<'a>> {
         let mut start: u64 = 0;
         self.places.iter().map(move |place| {

@@ -134,14 +134,22 @@ impl Machine {
     pub fn is_deterministic(&self) -> bool {
         let nfa = &self.nfa;
         let has_no_choice = |state: StateId| {
-            let arcs = nfa.arcs(state).iter();
-            let cells = arcs.flat_map(|arc| arc.columns().map(|column| (column, arc.target)));
-            let mut cells: Vec<(usize, StateId)> = cells.collect();
-            cells.sort_unstable();
-            cells.dedup();
+            let cells = self.cells(state);
             nfa.epsilons(state).is_empty() && cells.windows(2).all(|pair| pair[0].0 != pair[1].0)
         };
         nfa.starts().len() == 1 && nfa.states().all(has_no_choice)
+    }
+
+    /// The column and the target of each arc from `state`, in order and without repeats.
+    pub fn cells(&self, state: StateId) -> Vec<(usize, StateId)> {
+        let arcs = self.nfa.arcs(state).iter();
+        let cells = arcs.flat_map(|arc| arc.columns().map(|column| (column, arc.target)));
+        BTreeSet::from_iter(cells).into_iter().collect()
+    }
+
+    /// The targets of the ε-arcs from `state`, in order and without repeats.
+    pub fn epsilons(&self, state: StateId) -> Vec<StateId> {
+        BTreeSet::from_iter(self.nfa.epsilons(state)).into_iter().copied().collect()
     }
 }
 
@@ -191,6 +199,26 @@ impl MachineBuilder {
 
     pub fn add_epsilon(&mut self, from: StateId, target: StateId) {
         self.arcs.push((from, None, target));
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// How many pieces the labels and the arcs fall into when they are cut wherever a label
+    /// begins or ends. This bounds the work of `build`, which overlaps can make quadratic.
+    pub fn cut_size(&self) -> usize {
+        let spans = self.label_keys.iter().flat_map(|(spans, _)| spans);
+        let mut cuts: Vec<u32> = spans.flat_map(|&(first, last)| [first, last + 1]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+        let rank = |at: u32| cuts.partition_point(|&cut| cut < at);
+        let pieces = |spans: &[(u32, u32)]| -> usize {
+            spans.iter().map(|&(first, last)| rank(last + 1) - rank(first)).sum()
+        };
+        let sizes: Vec<usize> = self.label_keys.iter().map(|(spans, _)| pieces(spans)).collect();
+        let of_arcs = self.arcs.iter().filter_map(|arc| arc.1).map(|label| sizes[label]);
+        of_arcs.fold(0, usize::saturating_add).max(sizes.iter().sum())
     }
 
     pub fn build(self) -> Machine {

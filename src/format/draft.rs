@@ -1,0 +1,175 @@
+//! What every reader does with the states and arcs that it finds.
+
+use std::fmt::Display;
+
+use regex_syntax::hir::ClassUnicodeRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::label::{Label, complement};
+use super::{Reading, shown};
+use crate::automaton::{MachineBuilder, StateId, Symbol};
+use crate::{Error, ErrorKind, Result};
+
+/// The most states in a file.
+const MAX_STATES: usize = 1 << 21;
+/// The most arcs in a file, where an arc counts once for each range of characters that it reads.
+pub const MAX_ARCS: usize = 1 << 23;
+
+/// Whose labels `other` leaves out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Others {
+    /// Those of the whole file.
+    #[default]
+    OfAlphabet,
+    /// Those of the arcs from the same state.
+    OfState,
+}
+
+/// A machine in the making, whose states are known by the keys that the file uses for them.
+#[derive(Debug, Default)]
+pub struct Draft {
+    builder: MachineBuilder,
+    keys: FxHashMap<String, StateId>,
+    starts: Vec<StateId>,
+    has_final: bool,
+    others: Others,
+    other_arcs: Vec<(StateId, StateId)>,
+    /// The characters read from each state, or under `None` from all of them.
+    read: FxHashMap<Option<StateId>, Vec<ClassUnicodeRange>>,
+    size: usize,
+    warnings: Vec<String>,
+    topics: FxHashSet<&'static str>,
+}
+
+impl Draft {
+    pub fn new(others: Others) -> Draft {
+        Draft { others, ..Draft::default() }
+    }
+
+    pub fn find(&self, key: &str) -> Option<StateId> {
+        self.keys.get(key).copied()
+    }
+
+    /// The state with this key, which is added under `name` if it is new.
+    pub fn state(&mut self, key: &str, name: &str) -> Result<StateId> {
+        if let Some(state) = self.find(key) {
+            return Ok(state);
+        }
+        if self.keys.len() == MAX_STATES {
+            let message = format!("the automaton has more than {MAX_STATES} states");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        let state = self.builder.add_state(name);
+        self.keys.insert(key.to_owned(), state);
+        Ok(state)
+    }
+
+    pub fn add_start(&mut self, state: StateId) {
+        self.starts.push(state);
+    }
+
+    pub fn add_final(&mut self, state: StateId) {
+        self.has_final = true;
+        self.builder.add_final(state);
+    }
+
+    /// Puts a label in the alphabet, whether or not an arc reads it.
+    pub fn add_symbol(&mut self, label: &Label) -> Result<()> {
+        if let Label::Symbol(symbol) = label {
+            self.note(None, symbol)?;
+            self.builder.add_symbol(symbol.clone());
+        }
+        Ok(())
+    }
+
+    pub fn add_arc(&mut self, from: StateId, label: &Label, to: StateId) -> Result<()> {
+        match label {
+            Label::Epsilon => self.builder.add_epsilon(from, to),
+            Label::Other => self.other_arcs.push((from, to)),
+            Label::Symbol(symbol) => {
+                self.builder.add_arc(from, symbol.clone(), to);
+                return self.note(self.scope(from), symbol);
+            }
+        }
+        self.grow(1)
+    }
+
+    /// Adds a warning, unless there is one on this topic already.
+    pub fn warn(&mut self, topic: &'static str, message: impl FnOnce() -> String) {
+        if self.topics.insert(topic) {
+            self.warnings.push(message());
+        }
+    }
+
+    /// `start` is the name or key of a state that replaces the file's own start states.
+    pub fn finish(mut self, start: Option<&str>) -> Result<Reading> {
+        if let Some(name) = start {
+            self.starts = vec![self.named(name)?];
+        }
+        if self.starts.is_empty() {
+            return Err(self.no_start("no state is marked as the start"));
+        }
+        if !self.has_final {
+            self.warn("final", || "no state is final, so no word is accepted".to_owned());
+        }
+        let mut rests: FxHashMap<Option<StateId>, Label> = FxHashMap::default();
+        for (from, to) in std::mem::take(&mut self.other_arcs) {
+            let rest = rests.entry(self.scope(from)).or_insert_with_key(|scope| {
+                let read = self.read.remove(scope).unwrap_or_default();
+                Label::Symbol(Symbol::Chars(complement(read)))
+            });
+            self.add_arc(from, rest, to)?;
+        }
+        if self.builder.cut_size() > MAX_ARCS {
+            return Err(too_many_arcs());
+        }
+        self.starts.iter().for_each(|&start| self.builder.add_start(start));
+        Ok(Reading { machine: self.builder.build(), warnings: self.warnings })
+    }
+
+    fn named(&self, name: &str) -> Result<StateId> {
+        let names = self.builder.names().iter().enumerate();
+        let mut matches = names.filter(|(_, own)| *own == name).map(|(at, _)| StateId::new(at));
+        match (matches.next(), matches.next(), self.find(name)) {
+            (Some(state), None, _) | (_, _, Some(state)) => Ok(state),
+            (None, ..) => Err(self.no_start(format!("no state is named {}", shown(name)))),
+            _ => {
+                let message = format!("several states are named {}; give the id", shown(name));
+                Err(Error::new(ErrorKind::Format, message))
+            }
+        }
+    }
+
+    fn no_start(&self, cause: impl Display) -> Error {
+        let names = self.builder.names();
+        let some: Vec<String> = names.iter().take(8).map(|name| shown(name)).collect();
+        let more = if some.len() < names.len() { ", ..." } else { "" };
+        let message = match some.join(", ") {
+            some if some.is_empty() => "the automaton has no states".to_owned(),
+            some => format!("{cause}; choose one of {some}{more} with `--start NAME`"),
+        };
+        Error::new(ErrorKind::Format, message)
+    }
+
+    fn scope(&self, from: StateId) -> Option<StateId> {
+        (self.others == Others::OfState).then_some(from)
+    }
+
+    fn note(&mut self, scope: Option<StateId>, symbol: &Symbol) -> Result<()> {
+        let Symbol::Chars(class) = symbol else { return self.grow(1) };
+        self.read.entry(scope).or_default().extend(class.iter());
+        self.grow(class.ranges().len().max(1))
+    }
+
+    fn grow(&mut self, arcs: usize) -> Result<()> {
+        self.size += arcs;
+        if self.size > MAX_ARCS { Err(too_many_arcs()) } else { Ok(()) }
+    }
+}
+
+pub fn too_many_arcs() -> Error {
+    let message = format!(
+        "the automaton has more than {MAX_ARCS} arcs, counting one for each range of characters"
+    );
+    Error::new(ErrorKind::Limit, message)
+}

@@ -1,0 +1,156 @@
+//! From a symbol to its label.
+
+use std::sync::LazyLock;
+
+use regex_syntax::hir::ClassUnicode;
+use unicode_width::UnicodeWidthChar;
+
+use super::{ANY, EPSILON_LETTERS, Label, OTHER, SPACE, complement, parse};
+use crate::automaton::Symbol;
+
+/// A class with more ranges than this is compared with the named classes.
+const FEW_RANGES: usize = 8;
+
+static NAMED_CLASSES: LazyLock<Vec<(String, ClassUnicode)>> = LazyLock::new(|| {
+    let properties = "L Lu Ll M N P S Alphabetic Uppercase Lowercase Latin Greek Cyrillic Han";
+    let properties = properties.split(' ').map(|name| format!(r"\p{{{name}}}"));
+    let names = [r"\w", r"\d", r"\s"].map(String::from).into_iter().chain(properties);
+    let with_class = |name: String| match parse(&name) {
+        Ok(Label::Symbol(Symbol::Chars(class))) => Some((name, class)),
+        _ => None,
+    };
+    names.filter_map(with_class).collect()
+});
+
+/// The label that [`parse`] reads back as `symbol`.
+pub fn spell(symbol: &Symbol) -> String {
+    match symbol {
+        Symbol::Chars(class) => match class.ranges() {
+            [only] if only.start() == only.end() => character(only.start()),
+            _ if complement(class.iter().copied()).ranges().is_empty() => ANY.to_owned(),
+            [only] if only.start().is_alphanumeric() && only.end().is_alphanumeric() => {
+                format!("{}-{}", character(only.start()), character(only.end()))
+            }
+            _ => shortest_class(class),
+        },
+        Symbol::Bytes(class) => {
+            let ranges = class.iter().map(|range| match (range.start(), range.end()) {
+                (first, last) if first == last => format!(r"\x{first:02X}"),
+                (first, last) => format!(r"\x{first:02X}-\x{last:02X}"),
+            });
+            let ranges: String = ranges.collect();
+            if class.ranges().len() == 1 { ranges } else { format!("[{ranges}]") }
+        }
+        Symbol::Text(text) => {
+            let is_plain = text.chars().all(|c| c == '_' || c.is_alphanumeric() && is_visible(c))
+                && matches!(parse(text), Ok(Label::Symbol(read)) if read == *symbol);
+            if is_plain { text.clone() } else { quote(text) }
+        }
+    }
+}
+
+/// The label of each of these disjoint symbols, with `other` for the one that takes the rest.
+pub fn headings(symbols: &[Symbol]) -> Vec<String> {
+    let other = other_among(symbols);
+    let heading = |(at, symbol)| if Some(at) == other { OTHER.to_owned() } else { spell(symbol) };
+    symbols.iter().enumerate().map(heading).collect()
+}
+
+/// Which of two or more classes is exactly what the others leave, and most of Unicode.
+pub(super) fn other_among(symbols: &[Symbol]) -> Option<usize> {
+    let classes = symbols.iter().enumerate().filter_map(|(at, symbol)| match symbol {
+        Symbol::Chars(class) => Some((at, class)),
+        _ => None,
+    });
+    let (at, last) = classes.clone().find(|(_, class)| reaches_the_end(class))?;
+    let others: Vec<_> = classes
+        .filter(|other| other.0 != at)
+        .flat_map(|(_, class)| class.iter().copied())
+        .collect();
+    (!others.is_empty() && complement(others) == *last).then_some(at)
+}
+
+/// `text` between double quotes, with nothing in it that separates cells or labels.
+pub fn quote(text: &str) -> String {
+    let inner = text.chars().map(|c| match c {
+        '"' | ',' | ';' | '|' | '{' | '}' => format!(r"\x{:02X}", u32::from(c)),
+        c => character(c),
+    });
+    format!("\"{}\"", inner.collect::<String>())
+}
+
+/// `text` with an escape for each character that cannot be seen, other than a space.
+pub fn visible(text: &str) -> String {
+    text.chars().map(|c| if c == ' ' || is_visible(c) { c.into() } else { escape(c) }).collect()
+}
+
+fn is_visible(c: char) -> bool {
+    let is_printable = c.is_ascii_graphic() || c.escape_debug().len() == 1;
+    is_printable && !c.is_whitespace() && c.width().is_some_and(|width| width > 0)
+}
+
+fn character(c: char) -> String {
+    match c {
+        ' ' => SPACE.into(),
+        '\\' => r"\\".into(),
+        c if is_visible(c) && c != SPACE && !EPSILON_LETTERS.contains(&c) => c.into(),
+        c => escape(c),
+    }
+}
+
+fn escape(c: char) -> String {
+    match c {
+        '\n' | '\r' | '\t' => c.escape_default().collect(),
+        c if c.is_ascii() => format!(r"\x{:02X}", u32::from(c)),
+        c => format!(r"\u{{{:X}}}", u32::from(c)),
+    }
+}
+
+fn reaches_the_end(class: &ClassUnicode) -> bool {
+    class.ranges().last().is_some_and(|range| range.end() == char::MAX)
+}
+
+/// The class in brackets: its ranges, or a named class with a few ranges added and taken away.
+fn shortest_class(class: &ClassUnicode) -> String {
+    let (not, class) = match reaches_the_end(class) {
+        true if class.ranges().len() > 1 || class.ranges()[0].start() > '\0' => {
+            ("^", complement(class.iter().copied()))
+        }
+        _ => ("", class.clone()),
+    };
+    let mut best = format!("[{not}{}]", members(&class));
+    if class.ranges().len() <= FEW_RANGES {
+        return best;
+    }
+    for (name, named) in NAMED_CLASSES.iter() {
+        let (mut added, mut removed) = (class.clone(), named.clone());
+        added.difference(named);
+        removed.difference(&class);
+        if added.ranges().len() + removed.ranges().len() >= class.ranges().len() {
+            continue;
+        }
+        let spelling = match (not, members(&added).as_str(), members(&removed).as_str()) {
+            ("", "", "") => name.clone(),
+            (_, added, "") => format!("[{not}{name}{added}]"),
+            (_, added, removed) => format!("[{not}{name}{added}--{removed}]"),
+        };
+        if spelling.len() < best.len() {
+            best = spelling;
+        }
+    }
+    best
+}
+
+/// What stands between the brackets.
+fn members(class: &ClassUnicode) -> String {
+    let member = |c: char| match c {
+        '[' | ']' | '^' | '-' | '&' | '~' => format!(r"\{c}"),
+        c => character(c),
+    };
+    let ranges = class.iter().map(|range| match range.len() {
+        1 => member(range.start()),
+        2 => member(range.start()) + &member(range.end()),
+        _ => format!("{}-{}", member(range.start()), member(range.end())),
+    });
+    ranges.collect()
+}

@@ -1,0 +1,3 @@
+//! Transition tables.
+
+pub(super) mod syntax;

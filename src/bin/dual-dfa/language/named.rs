@@ -1,0 +1,109 @@
+//! A language with its files read, which may still have something to learn from the input.
+
+use dual_dfa::Language;
+use dual_dfa::automaton::Machine;
+use dual_dfa::construct::{language::Expr, preset::Preset};
+
+/// One member of the union.
+#[derive(Clone, Debug)]
+pub(super) enum Part {
+    Language(Language),
+    Preset(Preset),
+}
+
+/// The language that the options name, with its files read and its warnings printed.
+#[derive(Clone, Debug)]
+pub struct Named {
+    pub(super) parts: Vec<Part>,
+    pub(super) contains: bool,
+    pub(super) required: Vec<Language>,
+    pub(super) excluded: Vec<Language>,
+    pub size_limit: usize,
+}
+
+/// The language for one input.
+#[derive(Clone, Debug)]
+pub struct Resolved {
+    pub language: Language,
+    /// Tells the text conventions which bytes the language has a use for. Under `--contains` it
+    /// is the union of all the patterns, without the bytes around them.
+    pub core: Language,
+    /// Whether a preset rules the text conventions out.
+    pub exact: bool,
+    /// The preset with all its settings, when the language is just that.
+    pub preset: Option<Preset>,
+}
+
+impl Named {
+    /// The language, when there is no input to learn from. An error for a preset that must learn.
+    pub fn language(&self) -> anyhow::Result<Language> {
+        Ok(self.resolve(|preset| Ok(preset.clone()))?.language)
+    }
+
+    /// The automaton with its names, when the language is just one automaton file.
+    pub fn machine(&self) -> Option<&Machine> {
+        match self.only_part()? {
+            Part::Language(language) => match language.expr() {
+                Expr::Machine(machine) => Some(machine),
+                _ => None,
+            },
+            Part::Preset(_) => None,
+        }
+    }
+
+    /// Whether the language depends on the input's first bytes.
+    pub fn learns(&self) -> bool {
+        self.presets().any(Preset::learns)
+    }
+
+    /// Whether to read on, if the input has more than `head`, before calling `for_input`.
+    pub fn wants_more(&self, head: &[u8]) -> bool {
+        self.presets().any(|preset| preset.wants_more(head))
+    }
+
+    /// The language for the input that begins with `head`.
+    pub fn for_input(&self, head: &[u8]) -> anyhow::Result<Resolved> {
+        self.resolve(|preset| preset.learn(head))
+    }
+
+    /// The presets, in command-line order.
+    pub fn presets(&self) -> impl Iterator<Item = &Preset> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Preset(preset) => Some(preset),
+            Part::Language(_) => None,
+        })
+    }
+
+    fn only_part(&self) -> Option<&Part> {
+        let is_modified = self.contains || !self.required.is_empty() || !self.excluded.is_empty();
+        self.parts.first().filter(|_| self.parts.len() == 1 && !is_modified)
+    }
+
+    fn resolve(
+        &self,
+        settle: impl Fn(&Preset) -> dual_dfa::Result<Preset>,
+    ) -> anyhow::Result<Resolved> {
+        let mut settled: Option<Preset> = None;
+        let members = self.parts.iter().map(|part| match part {
+            Part::Language(language) => Ok(language.clone()),
+            Part::Preset(preset) => settled.insert(settle(preset)?).language(),
+        });
+        let union = Language::union(members.collect::<dual_dfa::Result<Vec<Language>>>()?);
+
+        let widen = |part: &Language| match self.contains {
+            true => part.clone().anywhere(),
+            false => part.clone(),
+        };
+        let mut language = self.required.iter().map(widen).fold(widen(&union), Language::and);
+        if !self.excluded.is_empty() {
+            language = language.and_not(widen(&Language::union(self.excluded.clone())));
+        }
+        let filters = self.required.iter().chain(&self.excluded).cloned();
+        let core = match self.contains {
+            true => Language::union(filters.chain([union])),
+            false => language.clone(),
+        };
+        let exact = self.presets().any(Preset::is_exact);
+        Ok(Resolved { language, core, exact, preset: self.only_part().and(settled) })
+    }
+}

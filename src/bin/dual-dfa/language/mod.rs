@@ -1,5 +1,6 @@
 //! Naming a language, the same way in every command.
 
+mod automaton_file;
 mod named;
 mod options;
 mod patterns;
@@ -14,6 +15,7 @@ use dual_dfa::construct::{glob, language::Expr, preset::Preset};
 pub use named::{Named, Resolved};
 pub use size::parse_size;
 
+use self::automaton_file::AutomatonFileArgs;
 use self::named::Part;
 use self::options::{Options, Source};
 use self::patterns::Syntax;
@@ -64,6 +66,10 @@ impl LanguageArgs {
     }
 
     fn parts(&self, sources: &[Source]) -> anyhow::Result<Vec<Part>> {
+        let has_automaton = sources.iter().any(|source| matches!(source, Source::Automaton(_)));
+        if !has_automaton && self.options.automaton_file != AutomatonFileArgs::default() {
+            bail!("an option says how to read an automaton file, but no -a names one");
+        }
         self.warn_of_idle_modifiers(sources);
         sources.iter().map(|source| self.part(source)).collect()
     }
@@ -72,7 +78,9 @@ impl LanguageArgs {
         Ok(Part::Language(match source {
             Source::Pattern(pattern) => self.syntax().parse_argument(pattern)?,
             Source::PatternFile(path) => self.syntax().parse_file(path)?,
-            Source::Automaton(path) => bail!("{}: no reader yet", path.display()),
+            Source::Automaton(path) => {
+                Language::from_expr(Expr::Machine(self.options.automaton_file.load(path)?))
+            }
             Source::Glob(text) => {
                 Language::from_expr(Expr::Pattern(glob::parse(text, self.options.ignore_case)?))
             }

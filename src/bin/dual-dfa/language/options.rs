@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
 
-use super::parse_size;
+use super::{AutomatonFileArgs, parse_size};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "The language", about = None, long_about = None)]
@@ -48,6 +48,8 @@ pub struct Options {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     #[arg(default_value_t = DEFAULT_SIZE_LIMIT, hide_default_value = true)]
     pub size_limit: usize,
+    #[command(flatten)]
+    pub automaton_file: AutomatonFileArgs,
 }
 
 /// One argument that names a language.

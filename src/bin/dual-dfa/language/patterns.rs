@@ -66,5 +66,9 @@ fn read_text(path: &Path) -> anyhow::Result<String> {
     if bytes.is_empty() {
         messages::warning(format_args!("{} has no pattern, so it matches nothing", path.display()));
     }
-    Ok(String::from_utf8(bytes)?)
+    let decoded = dual_dfa::format::decode(&bytes)?;
+    if let Some(warning) = decoded.warning {
+        messages::warning(format_args!("{}: {warning}", path.display()));
+    }
+    Ok(decoded.text)
 }

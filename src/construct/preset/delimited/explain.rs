@@ -29,7 +29,9 @@ impl Delimited {
             Some(lines) if line <= lines as u64 + 1 => {
                 let title = match lines {
                     1 => "line 1 looks like a title above the header: skip it".to_owned(),
-                    _ => format!("lines 1 to {lines} look like a title above the header: skip them"),
+                    _ => {
+                        format!("lines 1 to {lines} look like a title above the header: skip them")
+                    }
                 };
                 cause += &format!("; {title} with {name}:skip={lines}");
             }

@@ -138,7 +138,8 @@ impl Delimited {
             columns: Some(columns),
             delimiter: Some(best.delimiter),
             skip: (survey.skip > 0).then_some(survey.skip),
-            title_lines: title_lines.or_else(|| survey.samples.iter().find_map(Sample::title_lines)),
+            title_lines: title_lines
+                .or_else(|| survey.samples.iter().find_map(Sample::title_lines)),
         })
     }
 

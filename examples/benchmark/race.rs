@@ -66,14 +66,16 @@ impl Rival {
 
     /// Checks one way, and projects its seconds on the whole file.
     fn audition(&self, way: &Job, cases: &Cases) -> Result<Excusable<f64>> {
-        let mut walls = [f64::INFINITY; 3];
-        for (wall, case) in walls.iter_mut().zip([&cases.damaged, &cases.small, &cases.sample]) {
+        // The projection magnifies any noise, so the better of two runs counts.
+        let order = [&cases.damaged, &cases.small, &cases.sample, &cases.small, &cases.sample];
+        let mut walls = [0.0; 5];
+        for (wall, case) in walls.iter_mut().zip(order) {
             match self.run(way, case)? {
                 Ok(cost) => *wall = cost.wall,
                 Err(excuse) => return Ok(Err(excuse)),
             }
         }
-        let [_, small, sample] = walls;
+        let (small, sample) = (walls[1].min(walls[3]), walls[2].min(walls[4]));
         let scale = cases.whole.bytes as f64 / cases.sample.bytes as f64;
         Ok(Ok(small + (sample - small).max(0.0) * scale))
     }

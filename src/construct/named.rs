@@ -1,11 +1,13 @@
 //! DFAs as people see them: complete, with named states and columns of characters.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::budget::{Budget, OverBudget};
 use super::closure::Keep;
-use super::{minimize::minimize, reverse::reverse, subset::subset};
+use super::minimize::minimize;
+use super::reverse::{Reversed, reverse};
+use super::subset::{Subsets, subset};
 use crate::Result;
 use crate::automaton::{Dfa, Machine, Nfa, StateId, Symbol};
 
@@ -19,46 +21,35 @@ pub struct NamedDfa {
     pub dfa: Dfa,
 }
 
-/// A DFA each of whose states is a set of another automaton's states, and is named for it.
-#[derive(Clone, Debug)]
-pub struct SetDfa {
-    pub named: NamedDfa,
-    /// Each state's members in ascending order.
-    pub sets: Vec<Box<[StateId]>>,
-}
-
 /// `{p,q}`.
-pub fn set_name<'a>(members: impl IntoIterator<Item = &'a str>) -> String {
-    format!("{{{}}}", Vec::from_iter(members).join(","))
-}
-
-impl SetDfa {
-    /// The subset construction, with whole ε-closures as in a textbook.
-    pub fn of_subsets(machine: &Machine, budget: Budget) -> Result<SetDfa, OverBudget> {
-        let subsets = subset(&machine.nfa, Keep::All, budget)?;
-        let name = |state: StateId| machine.names[state.index()].as_str();
-        SetDfa::new(&machine.symbols, subsets.dfa, subsets.sets.into_iter(), name, budget)
-    }
-
-    fn new<'a>(
-        symbols: &[Symbol],
-        dfa: Dfa,
-        members: impl Iterator<Item = Box<[StateId]>>,
-        name: impl Fn(StateId) -> &'a str,
-        mut budget: Budget,
-    ) -> Result<SetDfa, OverBudget> {
-        let (mut names, mut sets) = (Vec::new(), Vec::new());
-        for (state, set) in dfa.states().zip(members) {
-            budget.spend_bytes(set.iter().map(|&member| name(member).len() + 1).sum())?;
-            let is_shown = !set.is_empty() || state == dfa.start();
-            names.push(is_shown.then(|| set_name(set.iter().copied().map(&name))));
-            sets.push(set);
-        }
-        Ok(SetDfa { named: NamedDfa { symbols: symbols.to_vec(), names, dfa }, sets })
-    }
+pub fn set_name(members: &[&str]) -> String {
+    format!("{{{}}}", members.join(","))
 }
 
 impl NamedDfa {
+    /// The subset construction, with whole ε-closures as in a textbook. States are named `{p,q}`.
+    pub fn of_subsets(machine: &Machine, budget: Budget) -> Result<NamedDfa, OverBudget> {
+        let Subsets { dfa, sets } = subset(&machine.nfa, Keep::All, budget)?;
+        let name = |state: &StateId| machine.names[state.index()].as_str();
+        let sets = sets.iter().map(|set| set.iter().map(name).collect());
+        NamedDfa::of_sets(&machine.symbols, dfa, sets, budget)
+    }
+
+    /// Names each state for its set. The empty set is the dead state, unless it is the start.
+    fn of_sets<'a>(
+        symbols: &[Symbol],
+        dfa: Dfa,
+        sets: impl Iterator<Item = Vec<&'a str>>,
+        mut budget: Budget,
+    ) -> Result<NamedDfa, OverBudget> {
+        let mut names: Vec<Option<String>> = Vec::new();
+        for (state, set) in dfa.states().zip(sets) {
+            budget.spend_bytes(set.iter().map(|member| member.len() + 1).sum())?;
+            names.push((!set.is_empty() || state == dfa.start()).then(|| set_name(&set)));
+        }
+        Ok(NamedDfa { symbols: symbols.to_vec(), names, dfa })
+    }
+
     /// The name of `state`, unless it is the dead state.
     pub fn name(&self, state: StateId) -> Option<&str> {
         self.names[state.index()].as_deref()
@@ -78,21 +69,19 @@ impl NamedDfa {
         NamedDfa { symbols: self.symbols.clone(), names, dfa: self.dfa.clone() }
     }
 
-    /// The reverse DFA, on the same columns.
-    pub fn reversed(&self, size_limit: usize) -> Result<SetDfa> {
+    /// The reverse DFA, on the same columns. Its states are named for their sets, `{S2,S3}`.
+    pub fn reversed(&self, size_limit: usize) -> Result<NamedDfa> {
         let budget = Budget::new(size_limit);
-        let reversed = reverse(&self.dfa, budget).and_then(|reversed| {
-            let sets = reversed.sets.iter().map(|set| set.iter().collect());
-            // The dead state is in no set, since no word leads from it to a final state.
-            let name = |state: StateId| self.name(state).unwrap_or_default();
-            SetDfa::new(&self.symbols, reversed.dfa, sets, name, budget)
+        let reversed = reverse(&self.dfa, budget).and_then(|Reversed { dfa, sets }| {
+            let sets = sets.iter().map(|set| set.iter().filter_map(|q| self.name(q)).collect());
+            NamedDfa::of_sets(&self.symbols, dfa, sets, budget)
         });
         reversed.map_err(|over| over.naming("the reverse DFA"))
     }
 
-    /// The minimal DFA by partition refinement, on the same columns, and what each state became.
+    /// The minimal DFA by partition refinement, on the same columns.
     /// A merged state takes the name of its first member.
-    pub fn minimized(&self) -> (NamedDfa, Vec<StateId>) {
+    pub fn minimized(&self) -> NamedDfa {
         let minimal = minimize(&self.dfa);
         let dfa = minimal.dfa;
         let merged_into: Vec<StateId> = minimal.merged_into.into_iter().flatten().collect();
@@ -103,11 +92,11 @@ impl NamedDfa {
                 names[new.index()].get_or_insert_with(|| name.to_owned());
             }
         }
-        (NamedDfa { symbols: self.symbols.clone(), names, dfa }, merged_into)
+        NamedDfa { symbols: self.symbols.clone(), names, dfa }
     }
 
     /// The same DFA with one column for characters that behave alike, and one for such bytes.
-    /// A named symbol keeps its own.
+    /// A named symbol keeps its own. The column that tables call `other` comes last.
     pub fn with_shared_columns(self) -> NamedDfa {
         let NamedDfa { symbols, names, dfa } = self;
         let mut shared: IndexMap<_, (usize, Symbol), FxBuildHasher> = IndexMap::default();
@@ -121,11 +110,28 @@ impl NamedDfa {
                 _ => {}
             }
         }
+        shared.sort_by_key(|_, (_, symbol)| match symbol {
+            Symbol::Chars(class) => class.iter().any(|range| range.end() == char::MAX),
+            _ => false,
+        });
         let (kept, symbols): (Vec<usize>, Vec<Symbol>) = shared.into_values().unzip();
         let rows = dfa.states().map(|state| dfa.row(state));
         let arcs = rows.flat_map(|row| kept.iter().map(|&column| row[column])).collect();
         let finals = dfa.states().map(|state| dfa.is_final(state)).collect();
         NamedDfa { symbols, names, dfa: Dfa::new(kept.len(), dfa.start(), arcs, finals) }
+    }
+
+    /// The same DFA with its states in breadth-first order.
+    pub fn breadth_first(self) -> NamedDfa {
+        let NamedDfa { symbols, mut names, dfa } = self;
+        let mut order: IndexSet<StateId, FxBuildHasher> = IndexSet::from_iter([dfa.start()]);
+        let (mut arcs, mut finals): (Vec<StateId>, Vec<bool>) = (Vec::new(), Vec::new());
+        while let Some(&state) = order.get_index(finals.len()) {
+            finals.push(dfa.is_final(state));
+            arcs.extend(dfa.row(state).iter().map(|&to| StateId::new(order.insert_full(to).0)));
+        }
+        let names = order.iter().map(|state| names[state.index()].take()).collect();
+        NamedDfa { symbols, names, dfa: Dfa::new(dfa.width(), StateId::new(0), arcs, finals) }
     }
 
     /// The named states in order, and the arcs between them.

@@ -1,11 +1,10 @@
 //! The obverse DFA of any language, over characters, as tables and diagrams show it.
 
 use super::budget::{Budget, OverBudget};
-use super::closure::Keep;
 use super::compile::Formula;
 use super::language::{Expr, Language};
-use super::named::{NamedDfa, SetDfa};
-use super::{raise::raise, subset::subset, trim::accessible};
+use super::named::NamedDfa;
+use super::{raise::raise, trim::accessible};
 use crate::Result;
 use crate::automaton::{Dfa, Machine, StateId};
 
@@ -16,7 +15,7 @@ pub struct Obverse {
     /// states S1, S2 and so on, breadth first; they are as few as can be, except for an NFA file.
     pub named: NamedDfa,
     /// For an NFA file, the same DFA with each state as its set of the NFA's states.
-    pub subsets: Option<SetDfa>,
+    pub subsets: Option<NamedDfa>,
     /// The names of a file's inaccessible states, which are left out.
     pub dropped: Vec<String>,
 }
@@ -40,11 +39,9 @@ impl Obverse {
     }
 
     fn of_formula(formula: &Formula, budget: Budget) -> Result<Obverse, OverBudget> {
-        let Machine { symbols, nfa, .. } = raise(&formula.determinize(budget)?, budget)?;
-        // This adds the dead state, and numbers the states breadth first in column order.
-        let dfa = subset(&nfa, Keep::All, budget)?;
-        let names = dfa.sets.iter().map(|set| (!set.is_empty()).then(String::new)).collect();
-        let named = NamedDfa { symbols, names, dfa: dfa.dfa }.renumbered("S");
+        let machine = raise(&formula.determinize(budget)?, budget)?;
+        let named = completed(&machine, &accessible(&machine.nfa), budget)?;
+        let named = named.with_shared_columns().breadth_first().renumbered("S");
         Ok(Obverse { named, subsets: None, dropped: Vec::new() })
     }
 
@@ -56,9 +53,8 @@ impl Obverse {
             let named = completed(machine, &reached, budget)?.with_shared_columns();
             return Ok(Obverse { named, subsets: None, dropped });
         }
-        let SetDfa { named, sets } = SetDfa::of_subsets(machine, budget)?;
-        let subsets = SetDfa { named: named.with_shared_columns(), sets };
-        Ok(Obverse { named: subsets.named.renumbered("S"), subsets: Some(subsets), dropped })
+        let subsets = NamedDfa::of_subsets(machine, budget)?.with_shared_columns().breadth_first();
+        Ok(Obverse { named: subsets.renumbered("S"), subsets: Some(subsets), dropped })
     }
 }
 

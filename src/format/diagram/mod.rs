@@ -1,7 +1,33 @@
-//! Pictures of automata.
+//! Pictures of automata, as in a textbook: circles, straight lines and circular arcs.
+//!
+//! A few arrangements of the states are drawn in full, and the tidiest wins. If an arc runs through
+//! a state or a label finds no room, the states move further apart and it is drawn again. So a
+//! picture never has a label on top of anything.
 
+mod geometry;
+mod place;
+mod route;
+mod text;
+mod write;
+
+use geometry::{Circle, Point};
+use route::Drawing;
+use text::Text;
+
+use super::label;
 use crate::automaton::Machine;
 use crate::{Error, ErrorKind, Result};
+
+/// The most states that one automaton of a picture may have.
+pub const MAX_STATES: usize = 128;
+/// The most arrows that it may have. All the arcs from one state to another are one arrow.
+pub const MAX_ARROWS: usize = 400;
+
+const MIN_RADIUS: f64 = 22.0;
+/// Up to this radius, all the states of an automaton are drawn the same size.
+const MAX_SHARED_RADIUS: f64 = 46.0;
+/// How much further apart the states stand at each attempt.
+const SPREADS: [f64; 7] = [1.0, 1.2, 1.5, 2.0, 2.7, 3.6, 5.0];
 
 /// One automaton of a picture.
 #[derive(Clone, Copy, Debug)]
@@ -11,6 +37,95 @@ pub struct Panel<'a> {
 }
 
 /// An SVG document with the panels side by side.
-pub fn svg(_panels: &[Panel<'_>]) -> Result<String> {
-    Err(Error::new(ErrorKind::Unsupported, "not built yet"))
+pub fn svg(panels: &[Panel<'_>]) -> Result<String> {
+    let graphs: Vec<Graph> = panels.iter().map(Graph::new).collect::<Result<_>>()?;
+    let drawings: Vec<Drawing> = graphs.iter().map(Graph::draw).collect::<Result<_>>()?;
+    Ok(write::Svg { graphs: &graphs, drawings: &drawings }.to_string())
+}
+
+/// What there is to draw of one automaton.
+struct Graph {
+    title: Option<Text>,
+    states: Vec<State>,
+    arcs: Vec<Arc>,
+}
+
+struct State {
+    name: Text,
+    is_start: bool,
+    is_final: bool,
+}
+
+struct Arc {
+    from: usize,
+    to: usize,
+    label: Text,
+}
+
+fn refusal(cause: &str) -> Error {
+    let message = format!("{cause}; write it as `dot` for Graphviz, or as a table");
+    Error::new(ErrorKind::Limit, message)
+}
+
+fn at_most(limit: usize, count: usize, things: &str) -> Result<()> {
+    if count <= limit {
+        return Ok(());
+    }
+    Err(refusal(&format!("the automaton has {count} {things}, and a diagram holds {limit}")))
+}
+
+impl Graph {
+    fn new(&Panel { title, machine }: &Panel<'_>) -> Result<Graph> {
+        let nfa = &machine.nfa;
+        at_most(MAX_STATES, nfa.state_count(), "states")?;
+        let edges = label::edges(machine);
+        at_most(MAX_ARROWS, edges.len(), "arrows")?;
+        let states = nfa.states().zip(&machine.names).map(|(state, name)| State {
+            name: Text::name(&label::visible(name)),
+            is_start: nfa.starts().contains(&state),
+            is_final: nfa.is_final(state),
+        });
+        let arcs = edges.iter().map(|edge| Arc {
+            from: edge.from.index(),
+            to: edge.to.index(),
+            label: Text::label(&edge.label),
+        });
+        let title = title.map(|title| Text::title(&label::visible(title)));
+        Ok(Graph { title, states: states.collect(), arcs: arcs.collect() })
+    }
+
+    fn draw(&self) -> Result<Drawing> {
+        let needed = |state: &State| (state.name.size.length() / 2.0 + 7.0).max(MIN_RADIUS);
+        let needs = self.states.iter().map(needed);
+        let shared = needs.clone().filter(|&r| r <= MAX_SHARED_RADIUS).fold(MIN_RADIUS, f64::max);
+        let radii: Vec<f64> = needs.map(|radius| radius.max(shared)).collect();
+        let diameter = 2.0 * radii.iter().copied().fold(MIN_RADIUS, f64::max);
+        let links = self.arcs.iter().filter(|arc| arc.from != arc.to);
+        let widest_label = links.map(|arc| arc.label.size.x).fold(30.0, f64::max);
+        let unit = Point::new(diameter + widest_label + 42.0, diameter + 68.0);
+
+        let arrangements = place::arrangements(self);
+        let mut best: Option<Drawing> = None;
+        // A faultless drawing may still be cramped, so the next spread has its chance too.
+        for spread in SPREADS {
+            let was_found = best.is_some();
+            for (places, handicap) in &arrangements {
+                let circle = |(place, &radius): (&Point, &f64)| {
+                    let centre = Point::new(place.x * unit.x, place.y * unit.y) * spread;
+                    Circle { centre, radius }
+                };
+                let mut drawing =
+                    Drawing::new(self, places.iter().zip(&radii).map(circle).collect());
+                drawing.cost *= handicap;
+                if drawing.faults == 0 && best.as_ref().is_none_or(|best| drawing.cost < best.cost)
+                {
+                    best = Some(drawing);
+                }
+            }
+            if was_found {
+                break;
+            }
+        }
+        best.ok_or_else(|| refusal("the automaton is too dense to draw with every label clear"))
+    }
 }

@@ -5,7 +5,7 @@ use std::thread;
 use crate::Result;
 use crate::data::{self, Files};
 use crate::race::{Entry, Rival, Role, time};
-use crate::report::{Page, figure, mebibytes, milliseconds, times};
+use crate::report::{Page, mebibytes, milliseconds, times};
 use crate::setup::Setup;
 use crate::workload;
 
@@ -44,8 +44,8 @@ pub fn run(setup: &Setup) -> Result<Page> {
                 times(Some(whole.processor / timings[0].cost.processor)),
                 mebibytes(whole.peak),
             ]);
-            row.push(figure(100.0 * serial / whole.processor) + "%");
-            row.extend((count > cores).then(|| times(Some(timings[0].cost.wall / projected))));
+            row.push(format!("{:.1}%", 100.0 * serial / whole.processor));
+            row.extend((count > cores).then(|| times(Some(timings[0].cost.processor / projected))));
             rows.push(row);
         }
     }

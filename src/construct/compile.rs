@@ -12,11 +12,17 @@ use super::classes::{merge_columns, narrow};
 use super::closure::Keep;
 use super::crlf::read_crlf_as_lf;
 use super::language::{Expr, Language};
-use super::look::{Kind, LookNfa};
+use super::look::Kind;
 use super::{lower::lower, minimize::minimize, product::product_bytes, subset::subset};
-use super::{thompson::thompson, trim::trim};
-use crate::Result;
+use super::{thompson::Builder, trim::trim};
 use crate::automaton::{ByteDfa, Nfa, StateId};
+use crate::{Error, ErrorKind, Result};
+
+/// The memory that all the NFAs of one language may take, whatever the size limit.
+const NFA_LIMIT: usize = 256 << 20;
+
+/// What each NFA is charged beyond its states, since each leads to a DFA of its own.
+const NFA_OVERHEAD: usize = 16 << 10;
 
 /// How the verdicts of two formulas make one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,31 +50,12 @@ pub enum Formula {
 }
 
 impl Formula {
-    /// An NFA may take `size_limit` bytes, and the default limit in any case: a small limit asks
-    /// for a lazy scan, not for a refusal.
+    /// `size_limit` bounds only a DFA that must be built on the way, and no more tightly than the
+    /// default: a small limit asks for a lazy scan, not for a refusal.
     pub fn new(language: &Language, size_limit: usize) -> Result<Formula> {
+        language.check_limits()?;
         let size_limit = size_limit.max(DEFAULT_SIZE_LIMIT);
-        let pair = |operator: Operator, left: &Language, right: &Language| {
-            let (left, right) = (Formula::new(left, size_limit)?, Formula::new(right, size_limit)?);
-            Ok(Formula::Pair(operator, Box::new(left), Box::new(right)))
-        };
-        match language.expr() {
-            Expr::And(left, right) => pair(Operator::And, left, right),
-            Expr::AndNot(left, right) => pair(Operator::AndNot, left, right),
-            Expr::Crlf(inner) => {
-                Ok(Formula::new(inner, size_limit)?.map(&|nfa| trim(&read_crlf_as_lf(nfa))))
-            }
-            Expr::Union(parts) if !parts.iter().all(is_positive) && parts.len() > 1 => {
-                let half = |parts: &[Language]| Language::union(parts.to_vec());
-                let (left, right) = parts.split_at(parts.len() / 2);
-                pair(Operator::Or, &half(left), &half(right))
-            }
-            _ => {
-                let kinds: Vec<Kind> = (0..=255).map(Kind::of_byte).collect();
-                let nfa = look_nfa(language, size_limit)?.resolve(&kinds, Budget::new(size_limit));
-                Ok(Formula::of(trim(&nfa.map_err(|over| over.naming("the pattern's NFA"))?)))
-            }
-        }
+        Compiler { size_limit }.formula(language, &mut Budget::new(NFA_LIMIT))
     }
 
     /// The formula of one byte NFA, which must be trimmed.
@@ -108,65 +95,90 @@ impl Formula {
     }
 }
 
-/// Whether the language is one NFA with no product in it.
-fn is_positive(language: &Language) -> bool {
-    match language.expr() {
-        Expr::Pattern(_) | Expr::Machine(_) | Expr::Anywhere(_) => true,
-        Expr::Union(parts) => parts.iter().all(is_positive),
-        Expr::And(..) | Expr::AndNot(..) | Expr::Crlf(_) => false,
-    }
+struct Compiler {
+    size_limit: usize,
 }
 
-fn look_nfa(language: &Language, size_limit: usize) -> Result<LookNfa> {
-    match language.expr() {
-        Expr::Pattern(hir) => thompson(hir, size_limit),
-        Expr::Machine(machine) => Ok(LookNfa::without_looks(lower(machine))),
-        Expr::Union(parts) => {
-            // The patterns are compiled as one, so that a list of words becomes a trie.
-            let mut patterns: Vec<Hir> = Vec::new();
-            let mut union = LookNfa::without_looks(Nfa::with_states(256, 0));
-            for part in parts {
-                match part.expr() {
-                    Expr::Pattern(hir) => patterns.push(hir.clone()),
-                    _ => add_alternative(&mut union, &look_nfa(part, size_limit)?),
-                }
+impl Compiler {
+    fn formula(&self, language: &Language, budget: &mut Budget) -> Result<Formula> {
+        let (operator, left, right) = match language.expr() {
+            Expr::And(left, right) => (Operator::And, left.clone(), right.clone()),
+            Expr::AndNot(left, right) => (Operator::AndNot, left.clone(), right.clone()),
+            Expr::Union(parts) if parts.len() > 1 && language.has_product() => {
+                // The parts without a product still make one NFA.
+                let (mut right, plain): (Vec<Language>, Vec<Language>) =
+                    parts.iter().cloned().partition(Language::has_product);
+                let left = if plain.is_empty() { right.split_off(right.len() / 2) } else { plain };
+                (Operator::Or, Language::union(left), Language::union(right))
             }
-            add_alternative(&mut union, &thompson(&Hir::alternation(patterns), size_limit)?);
-            Ok(union)
+            Expr::Crlf(inner) => {
+                return Ok(self.formula(inner, budget)?.map(&|nfa| trim(&read_crlf_as_lf(nfa))));
+            }
+            _ => return self.nfa(language, budget).map(Formula::of),
+        };
+        let (left, right) = (self.formula(&left, budget)?, self.formula(&right, budget)?);
+        Ok(Formula::Pair(operator, Box::new(left), Box::new(right)))
+    }
+
+    /// The language as one trimmed NFA.
+    fn nfa(&self, language: &Language, budget: &mut Budget) -> Result<Nfa> {
+        budget.spend_bytes(NFA_OVERHEAD).map_err(nfa_too_large)?;
+        if let Expr::Machine(machine) = language.expr() {
+            return Ok(trim(&lower(machine)));
         }
-        Expr::Anywhere(inner) => Ok(among_any_bytes(&look_nfa(inner, size_limit)?)),
-        Expr::And(..) | Expr::AndNot(..) | Expr::Crlf(_) => {
-            let dfa = Formula::new(language, size_limit)?.determinize(Budget::new(size_limit));
-            Ok(LookNfa::without_looks(dfa.map_err(|over| over.naming("the DFA"))?.to_nfa()))
+        let mut builder = Builder::new(budget);
+        let accept = builder.accept();
+        let start = self.add(language, &mut builder, accept)?;
+        if builder.is_trim() {
+            return Ok(builder.finish(start).nfa);
         }
+        let kinds: Vec<Kind> = (0..=255).map(Kind::of_byte).collect();
+        // Resolving counts about a quarter of what its states take.
+        let nfa = builder.finish(start).resolve(&kinds, Budget::new(NFA_LIMIT / 4));
+        Ok(trim(&nfa.map_err(nfa_too_large)?))
+    }
+
+    /// Adds a state from which the words of `language` lead to `next`.
+    fn add(&self, language: &Language, builder: &mut Builder, next: StateId) -> Result<StateId> {
+        let start = match language.expr() {
+            Expr::Pattern(hir) => builder.any_of([hir], next),
+            Expr::Machine(machine) => builder.automaton(&lower(machine), next),
+            Expr::Union(parts) => {
+                // The patterns are compiled together, so that a list of words shares its states.
+                let (mut patterns, mut starts): (Vec<&Hir>, Vec<StateId>) = Default::default();
+                let mut pending: Vec<&Language> = parts.iter().collect();
+                while let Some(part) = pending.pop() {
+                    match part.expr() {
+                        Expr::Pattern(hir) => patterns.push(hir),
+                        Expr::Union(parts) => pending.extend(parts),
+                        _ => starts.push(self.add(part, builder, next)?),
+                    }
+                }
+                if !patterns.is_empty() {
+                    starts.push(builder.any_of(patterns, next).map_err(nfa_too_large)?);
+                }
+                builder.choice(&starts)
+            }
+            Expr::Anywhere(inner) => {
+                let after = builder.any_bytes(next).map_err(nfa_too_large)?;
+                let inner = self.add(inner, builder, after)?;
+                builder.any_bytes(inner)
+            }
+            Expr::And(..) | Expr::AndNot(..) | Expr::Crlf(_) => {
+                let formula = self.formula(language, builder.budget())?;
+                let dfa = formula.determinize(Budget::new(self.size_limit));
+                builder.automaton(&dfa.map_err(|over| over.naming("the DFA"))?.to_nfa(), next)
+            }
+        };
+        start.map_err(nfa_too_large)
     }
 }
 
-/// Copies `part` into `whole`, and returns where its start states went.
-fn append(whole: &mut LookNfa, part: &LookNfa) -> Vec<StateId> {
-    let moved = whole.nfa.append(&part.nfa);
-    let looks = part.looks.iter().map(|(&from, &(look, to))| (moved(from), (look, moved(to))));
-    whole.looks.extend(looks);
-    part.nfa.starts().iter().copied().map(moved).collect()
-}
-
-fn add_alternative(union: &mut LookNfa, part: &LookNfa) {
-    append(union, part).into_iter().for_each(|start| union.nfa.add_start(start));
-}
-
-fn among_any_bytes(inner: &LookNfa) -> LookNfa {
-    let mut whole = LookNfa::without_looks(Nfa::with_states(256, 0));
-    let starts = append(&mut whole, inner);
-    let nfa = &mut whole.nfa;
-    let (before, after) = (nfa.add_state(), nfa.add_state());
-    nfa.add_start(before);
-    nfa.add_arc(before, 0..=255, before);
-    starts.into_iter().for_each(|start| nfa.add_epsilon(before, start));
-    for state in inner.nfa.states().filter(|&state| inner.nfa.is_final(state)) {
-        nfa.set_final(state, false);
-        nfa.add_epsilon(state, after);
-    }
-    nfa.add_arc(after, 0..=255, after);
-    nfa.set_final(after, true);
-    whole
+fn nfa_too_large(_: OverBudget) -> Error {
+    let message = format!(
+        "the pattern passes the NFA limit of {} MiB, about two million states; \
+         lower its repeat counts, or write (?-u) before it if its classes need only ASCII",
+        NFA_LIMIT >> 20
+    );
+    Error::new(ErrorKind::Limit, message)
 }

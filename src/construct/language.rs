@@ -1,12 +1,19 @@
 //! A language as the user described it, before any automaton is built.
 
+use std::fmt;
 use std::sync::Arc;
 
 use regex_syntax::hir::Hir;
 
 use super::{glob, pattern};
-use crate::Result;
 use crate::automaton::Machine;
+use crate::{Error, ErrorKind, Result};
+
+/// How deep unions, intersections and the like may lie within one another.
+const DEPTH_LIMIT: usize = 250;
+
+/// How many parts a language may have. One that is used twice counts twice.
+const PARTS_LIMIT: usize = 4_000_000;
 
 /// The description of a regular language over bytes. A [`Scanner`](crate::Scanner) compiles it.
 ///
@@ -19,8 +26,16 @@ use crate::automaton::Machine;
 /// assert!(!scanner.accepts(b"main"));
 /// # Ok::<(), dual_dfa::Error>(())
 /// ```
-#[derive(Clone, Debug)]
-pub struct Language(Arc<Expr>);
+#[derive(Clone)]
+pub struct Language(Arc<Node>);
+
+/// An expression with what is known of its whole tree, so that no walk is needed to refuse it.
+struct Node {
+    expr: Expr,
+    depth: usize,
+    parts: usize,
+    has_product: bool,
+}
 
 /// The outermost form of a [`Language`].
 #[derive(Clone, Debug)]
@@ -36,17 +51,41 @@ pub enum Expr {
     Crlf(Language),
 }
 
+impl Expr {
+    fn operands(&self) -> Vec<&Language> {
+        match self {
+            Expr::Pattern(_) | Expr::Machine(_) => Vec::new(),
+            Expr::Union(parts) => parts.iter().collect(),
+            Expr::And(left, right) | Expr::AndNot(left, right) => vec![left, right],
+            Expr::Anywhere(inner) | Expr::Crlf(inner) => vec![inner],
+        }
+    }
+}
+
 impl Language {
     /// The words that a pattern in the `regex` crate's syntax matches as a whole.
     ///
-    /// `(?-u)` gives bytes. `^`, `$`, `(?m)` and ASCII word boundaries work.
+    /// `(?-u)` gives bytes. `^`, `$`, `(?m)` and ASCII word boundaries work. Back-references,
+    /// look-around and Unicode word boundaries are errors that show the place.
     pub fn pattern(pattern: &str) -> Result<Language> {
         Ok(Language::from_expr(Expr::Pattern(pattern::parse(pattern, false)?)))
     }
 
     /// The words that a shell pattern, such as `dfa??.*`, matches.
+    ///
+    /// `*`, `?`, `[a-z]`, `[!a-z]`, `{a,b}` and `**/` work. A `/` is an ordinary character.
+    ///
+    /// ```
+    /// use dual_dfa::{Language, Scanner};
+    ///
+    /// let scanner = Scanner::new(&Language::glob("dfa??.{c,h}")?)?;
+    /// assert!(scanner.accepts(b"dfa01.c"));
+    /// assert!(!scanner.accepts(b"dfa1.c"));
+    /// # Ok::<(), dual_dfa::Error>(())
+    /// ```
     pub fn glob(glob: &str) -> Result<Language> {
-        Ok(Language::from_expr(Expr::Pattern(glob::parse(glob, false)?)))
+        let options = glob::Options { ignore_case: false, line_ends: true };
+        Ok(Language::from_expr(Expr::Pattern(glob::parse(glob, options)?)))
     }
 
     /// The language of one word.
@@ -55,6 +94,16 @@ impl Language {
     }
 
     /// The words of any of `languages`; no word at all when there are none.
+    ///
+    /// Give a long list in one call: combinations may lie at most 250 deep within one another.
+    ///
+    /// ```
+    /// use dual_dfa::{Language, Scanner};
+    ///
+    /// let any_word = Language::union(["error", "panic"].map(Language::literal)).anywhere();
+    /// assert!(Scanner::new(&any_word)?.accepts(b"no error here"));
+    /// # Ok::<(), dual_dfa::Error>(())
+    /// ```
     pub fn union(languages: impl IntoIterator<Item = Language>) -> Language {
         match <[Language; 1]>::try_from(Vec::from_iter(languages)) {
             Ok([only]) => only,
@@ -79,11 +128,47 @@ impl Language {
 
     #[doc(hidden)]
     pub fn from_expr(expr: Expr) -> Language {
-        Language(Arc::new(expr))
+        let operands = expr.operands();
+        let nodes = || operands.iter().map(|operand| &operand.0);
+        let depth = nodes().map(|node| node.depth + 1).max().unwrap_or(0);
+        let parts = nodes().map(|node| node.parts).fold(1, usize::saturating_add);
+        let has_product = match expr {
+            Expr::Union(_) => nodes().any(|node| node.has_product),
+            Expr::And(..) | Expr::AndNot(..) | Expr::Crlf(_) => true,
+            Expr::Pattern(_) | Expr::Machine(_) | Expr::Anywhere(_) => false,
+        };
+        // What passes a limit can only be refused. Letting its tree go keeps every walk over a
+        // language short and shallow, dropping and printing too.
+        let is_refused = depth > DEPTH_LIMIT || parts > PARTS_LIMIT;
+        let expr = if is_refused { Expr::Union(Vec::new()) } else { expr };
+        Language(Arc::new(Node { expr, depth, parts, has_product }))
     }
 
     #[doc(hidden)]
     pub fn expr(&self) -> &Expr {
-        &self.0
+        &self.0.expr
+    }
+
+    /// Whether the language is more than one NFA.
+    pub(super) fn has_product(&self) -> bool {
+        self.0.has_product
+    }
+
+    /// Must pass before [`expr`](Language::expr) is trusted.
+    pub(super) fn check_limits(&self) -> Result<()> {
+        let limit = match *self.0 {
+            Node { depth, .. } if depth > DEPTH_LIMIT => {
+                format!("depth limit of {DEPTH_LIMIT} combinations within one another")
+            }
+            Node { parts, .. } if parts > PARTS_LIMIT => format!("parts limit of {PARTS_LIMIT}"),
+            _ => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::Limit, format!("the language passes the {limit}")))
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Language").field(self.expr()).finish()
     }
 }

@@ -18,7 +18,7 @@ pub use size::parse_size;
 use self::automaton_file::AutomatonFileArgs;
 use self::named::Part;
 use self::options::{Options, Source};
-use self::patterns::Syntax;
+use self::patterns::Patterns;
 use crate::messages;
 
 /// The options that name a language. Commands flatten this into their own.
@@ -29,12 +29,18 @@ pub struct LanguageArgs {
     sources: Vec<(usize, Source)>,
     /// The places of the command's positional arguments, if it calls them `operands`.
     operand_places: Vec<usize>,
+    line_ends: bool,
 }
 
 impl LanguageArgs {
     /// Whether an option names a language.
     pub fn is_given(&self) -> bool {
         !self.sources.is_empty()
+    }
+
+    /// Says whether words are file names that may hold line ends, which wildcards then match.
+    pub fn with_line_ends(&self, line_ends: bool) -> LanguageArgs {
+        LanguageArgs { line_ends, ..self.clone() }
     }
 
     /// Takes the first of `positional` as the pattern when no option names a language.
@@ -46,7 +52,7 @@ impl LanguageArgs {
             }
             sources.push(Source::Pattern(positional.remove(0)));
         }
-        self.named(self.parts(&sources)?)
+        self.read(&sources)
     }
 
     /// Each language on its own with a label, in command-line order. Every operand is a pattern.
@@ -56,50 +62,47 @@ impl LanguageArgs {
         sources.extend(places.zip(operands.into_iter().map(Source::Pattern)));
         sources.sort_by_key(|&(place, _)| place);
         let sources: Vec<Source> = sources.into_iter().map(|(_, source)| source).collect();
-        let parts = sources.iter().zip(self.parts(&sources)?);
-        parts.map(|(source, part)| Ok((source.label(), self.named(vec![part])?))).collect()
+        let all = self.read(&sources)?;
+        let alone = all.parts.iter().map(|part| Named { parts: vec![part.clone()], ..all.clone() });
+        Ok(sources.iter().map(Source::label).zip(alone).collect())
     }
 
-    fn syntax(&self) -> Syntax {
-        let Options { ignore_case, fixed_strings, textbook, .. } = self.options;
-        Syntax { ignore_case, fixed_strings, textbook }
-    }
-
-    fn parts(&self, sources: &[Source]) -> anyhow::Result<Vec<Part>> {
+    fn read(&self, sources: &[Source]) -> anyhow::Result<Named> {
+        let options = &self.options;
         let has_automaton = sources.iter().any(|source| matches!(source, Source::Automaton(_)));
-        if !has_automaton && self.options.automaton_file != AutomatonFileArgs::default() {
+        if !has_automaton && options.automaton_file != AutomatonFileArgs::default() {
             bail!("an option says how to read an automaton file, but no -a names one");
         }
         self.warn_of_idle_modifiers(sources);
-        sources.iter().map(|source| self.part(source)).collect()
-    }
-
-    fn part(&self, source: &Source) -> anyhow::Result<Part> {
-        Ok(Part::Language(match source {
-            Source::Pattern(pattern) => self.syntax().parse_argument(pattern)?,
-            Source::PatternFile(path) => self.syntax().parse_file(path)?,
-            Source::Automaton(path) => {
-                Language::from_expr(Expr::Machine(self.options.automaton_file.load(path)?))
-            }
-            Source::Glob(text) => {
-                Language::from_expr(Expr::Pattern(glob::parse(text, self.options.ignore_case)?))
-            }
-            Source::Preset(spec) => return Ok(Part::Preset(spec.parse::<Preset>()?)),
-        }))
-    }
-
-    fn named(&self, parts: Vec<Part>) -> anyhow::Result<Named> {
-        let parse = |patterns: &[OsString], option: &'static str| {
-            let each = patterns.iter().map(|pattern| self.syntax().parse_argument(pattern));
-            each.collect::<anyhow::Result<Vec<Language>>>().context(option)
+        let mut patterns = Patterns::new(options);
+        let parts = sources.iter().map(|source| self.part(source, &mut patterns));
+        let parts: Vec<Part> = parts.collect::<anyhow::Result<_>>()?;
+        let mut parse_all = |texts: &[OsString]| -> anyhow::Result<Vec<Language>> {
+            texts.iter().map(|text| patterns.parse_argument(text)).collect()
         };
         Ok(Named {
             parts,
-            contains: self.options.contains,
-            required: parse(&self.options.and, "--and")?,
-            excluded: parse(&self.options.not, "--not")?,
-            size_limit: self.options.size_limit,
+            contains: options.contains,
+            required: parse_all(&options.and).context("--and")?,
+            excluded: parse_all(&options.not).context("--not")?,
+            size_limit: options.size_limit,
         })
+    }
+
+    fn part(&self, source: &Source, patterns: &mut Patterns) -> anyhow::Result<Part> {
+        let Options { ignore_case, ref automaton_file, .. } = self.options;
+        Ok(Part::Language(match source {
+            Source::Pattern(pattern) => patterns.parse_argument(pattern)?,
+            Source::PatternFile(path) => patterns.parse_file(path)?,
+            Source::Automaton(path) => {
+                Language::from_expr(Expr::Machine(automaton_file.load(path)?))
+            }
+            Source::Glob(text) => {
+                let options = glob::Options { ignore_case, line_ends: self.line_ends };
+                Language::from_expr(Expr::Pattern(glob::parse(text, options)?))
+            }
+            Source::Preset(spec) => return Ok(Part::Preset(spec.parse::<Preset>()?)),
+        }))
     }
 
     /// A modifier that changes nothing would let the user trust a check that was not made.
@@ -131,7 +134,7 @@ impl FromArgMatches for LanguageArgs {
         };
         let options = Options::from_arg_matches(matches)?;
         let sources = options.sources(places);
-        Ok(LanguageArgs { options, sources, operand_places: places("operands") })
+        Ok(LanguageArgs { options, sources, operand_places: places("operands"), line_ends: false })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

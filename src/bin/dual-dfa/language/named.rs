@@ -25,9 +25,6 @@ pub struct Named {
 #[derive(Clone, Debug)]
 pub struct Resolved {
     pub language: Language,
-    /// Tells the text conventions which bytes the language has a use for. Under `--contains` it
-    /// is the union of all the patterns, without the bytes around them.
-    pub core: Language,
     /// Whether a preset rules the text conventions out.
     pub exact: bool,
     /// The preset with all its settings, when the language is just that.
@@ -90,6 +87,7 @@ impl Named {
         });
         let union = Language::union(members.collect::<dual_dfa::Result<Vec<Language>>>()?);
 
+        // As in `grep A | grep B | grep -v C`, each pattern is looked for on its own.
         let widen = |part: &Language| match self.contains {
             true => part.clone().anywhere(),
             false => part.clone(),
@@ -98,12 +96,7 @@ impl Named {
         if !self.excluded.is_empty() {
             language = language.and_not(widen(&Language::union(self.excluded.clone())));
         }
-        let filters = self.required.iter().chain(&self.excluded).cloned();
-        let core = match self.contains {
-            true => Language::union(filters.chain([union])),
-            false => language.clone(),
-        };
         let exact = self.presets().any(Preset::is_exact);
-        Ok(Resolved { language, core, exact, preset: self.only_part().and(settled) })
+        Ok(Resolved { language, exact, preset: self.only_part().and(settled) })
     }
 }

@@ -45,11 +45,18 @@ pub struct Options {
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     pub not: Vec<OsString>,
     /// The memory that building one automaton may take, such as 512K or 1G [default: 16M]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size_limit)]
     #[arg(default_value_t = DEFAULT_SIZE_LIMIT, hide_default_value = true)]
     pub size_limit: usize,
     #[command(flatten)]
     pub automaton_file: AutomatonFileArgs,
+}
+
+fn parse_size_limit(text: &str) -> Result<usize, String> {
+    match parse_size(text)? {
+        size if size as u64 > 4 << 30 => Err("the greatest size limit is 4G".to_owned()),
+        size => Ok(size),
+    }
 }
 
 /// One argument that names a language.

@@ -7,26 +7,34 @@ use std::path::Path;
 
 use anyhow::{Context, bail};
 use dual_dfa::Language;
-use dual_dfa::construct::{language::Expr, pattern, textbook};
+use dual_dfa::construct::{language::Expr, pattern::Parser, textbook};
+use dual_dfa::format::decode;
 
+use super::options::Options;
 use crate::messages;
 
 /// The most that a pattern file may hold.
 const FILE_LIMIT: u64 = 16 << 20;
 
-/// How patterns are to be read.
-#[derive(Clone, Copy, Debug)]
-pub struct Syntax {
-    pub ignore_case: bool,
-    pub fixed_strings: bool,
-    pub textbook: bool,
+/// A generated file may have the same slip on every line.
+const WARNINGS_SHOWN: usize = 5;
+
+/// Reads all the patterns of one command, under one limit.
+pub struct Patterns<'a> {
+    options: &'a Options,
+    parser: Parser,
+    warnings: usize,
 }
 
-impl Syntax {
-    pub fn parse_argument(self, pattern: &OsStr) -> anyhow::Result<Language> {
+impl<'a> Patterns<'a> {
+    pub fn new(options: &'a Options) -> Patterns<'a> {
+        Patterns { options, parser: Parser::new(options.ignore_case), warnings: 0 }
+    }
+
+    pub fn parse_argument(&mut self, pattern: &OsStr) -> anyhow::Result<Language> {
         match pattern.to_str() {
-            Some(text) => self.parse(text),
-            None if self.fixed_strings && !self.ignore_case => {
+            Some(text) => self.parse(text, String::new),
+            None if self.options.fixed_strings && !self.options.ignore_case => {
                 Ok(Language::literal(pattern.as_encoded_bytes()))
             }
             None => bail!(r"the pattern is not UTF-8: write other bytes as in (?-u:\xE9)"),
@@ -34,25 +42,49 @@ impl Syntax {
     }
 
     /// The union of the file's lines, or its one pattern if it begins with `(?x)`.
-    pub fn parse_file(self, path: &Path) -> anyhow::Result<Language> {
-        let text = read_text(path).with_context(|| path.display().to_string())?;
+    pub fn parse_file(&mut self, path: &Path) -> anyhow::Result<Language> {
+        let name = path.display().to_string();
+        let text = read_text(path).context(name.clone())?;
+        if text.trim().is_empty() {
+            messages::warning(format_args!("{name} has no pattern, so it matches nothing"));
+        }
+        if is_verbose(&text) && !self.options.fixed_strings && !self.options.textbook {
+            return self.parse(&text, || format!("{name}: ")).context(name);
+        }
         let lines = text.lines().zip(1_usize..).filter(|(line, _)| !line.trim().is_empty());
         let each = lines.map(|(line, number)| {
-            self.parse(line).with_context(|| format!("{}:{number}", path.display()))
+            let parsed = self.parse(line, || format!("{name}:{number}: "));
+            parsed.with_context(|| format!("{name}:{number}"))
         });
         Ok(Language::union(each.collect::<anyhow::Result<Vec<Language>>>()?))
     }
 
-    fn parse(self, text: &str) -> anyhow::Result<Language> {
-        let hir = if self.fixed_strings {
-            pattern::parse(&regex_syntax::escape(text), self.ignore_case)?
-        } else if self.textbook {
-            textbook::parse(text, self.ignore_case)?
+    /// `place` gives what goes before a warning.
+    fn parse(&mut self, text: &str, place: impl Fn() -> String) -> anyhow::Result<Language> {
+        let hir = if self.options.fixed_strings {
+            self.parser.literal(text)?
+        } else if self.options.textbook {
+            self.parser.spend_on_text(text)?;
+            textbook::parse(text, self.options.ignore_case)?
         } else {
-            pattern::parse(text, self.ignore_case)?
+            self.parser.parse(text)?
         };
+        if let Some(warning) = self.parser.take_warning().filter(|_| self.warnings < WARNINGS_SHOWN)
+        {
+            self.warnings += 1;
+            messages::warning(place() + &warning);
+        }
         Ok(Language::from_expr(Expr::Pattern(hir)))
     }
+}
+
+/// Whether the text begins with flags that turn `x` on, such as `(?x)` or `(?sx-u)`.
+fn is_verbose(text: &str) -> bool {
+    let flags = text.strip_prefix("(?").and_then(|rest| rest.split_once(')'));
+    flags.is_some_and(|(flags, _)| {
+        let turned_on = flags.split('-').next().unwrap_or_default();
+        turned_on.contains('x') && flags.bytes().all(|b| b.is_ascii_alphabetic() || b == b'-')
+    })
 }
 
 fn read_text(path: &Path) -> anyhow::Result<String> {
@@ -63,10 +95,7 @@ fn read_text(path: &Path) -> anyhow::Result<String> {
     if bytes.len() as u64 > FILE_LIMIT {
         bail!("the file passes the pattern-file limit of {} MiB", FILE_LIMIT >> 20);
     }
-    if bytes.is_empty() {
-        messages::warning(format_args!("{} has no pattern, so it matches nothing", path.display()));
-    }
-    let decoded = dual_dfa::format::decode(&bytes)?;
+    let decoded = decode(&bytes)?;
     if let Some(warning) = decoded.warning {
         messages::warning(format_args!("{}: {warning}", path.display()));
     }

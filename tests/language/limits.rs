@@ -1,0 +1,63 @@
+//! What passes a limit is refused by its name, and nothing ordinary does.
+
+use dual_dfa::construct::{compile::Formula, pattern};
+use dual_dfa::{Error, ErrorKind, Language, Scanner};
+
+use crate::{accepts, dfa_of};
+
+fn assert_names(error: Error, limit: &str) {
+    assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+    assert!(error.to_string().contains(limit), "{error}");
+}
+
+#[test]
+fn nested_counts_pass_the_nfa_limit_whatever_the_size_limit() {
+    for pattern in ["((a{999}){999}){999}", "a{4294967295}"] {
+        let language = Language::pattern(pattern).unwrap();
+        let built = Scanner::builder().size_limit(usize::MAX).build(&language);
+        assert_names(built.unwrap_err(), "NFA limit");
+    }
+}
+
+#[test]
+fn deep_patterns_compile_up_to_the_nesting_limit() {
+    let nested = |depth: usize, end: &str| "(".repeat(depth) + "a" + &end.repeat(depth);
+    assert_names(Language::pattern(&nested(5000, ")")).unwrap_err(), "nesting limit");
+    assert!(accepts(&dfa_of(&Language::pattern(&nested(1000, ")")).unwrap()), "a"));
+    let repeats = "a".to_owned() + &"{1,}".repeat(1000);
+    assert!(accepts(&dfa_of(&Language::pattern(&repeats).unwrap()), "aaa"));
+}
+
+#[test]
+fn costly_patterns_are_refused_before_they_are_translated() {
+    assert_names(Language::pattern(&"a?".repeat(2 << 20)).unwrap_err(), "parse limit");
+    assert_names(Language::pattern(&r"\w".repeat(50_000)).unwrap_err(), "parse limit");
+    assert_names(pattern::parse(&r"[\s\S]".repeat(400), true).unwrap_err(), "parse limit");
+    assert!(pattern::parse(&r"[\s\S]".repeat(400), false).is_ok());
+}
+
+#[test]
+fn deep_and_wide_combinations_are_refused_and_dropped_safely() {
+    let word = || Language::literal("a");
+    let chain = |depth: usize| (0..depth).fold(word(), |all, _| all.and(word()));
+    assert!(accepts(&dfa_of(&chain(250)), "a"));
+    assert_names(Scanner::new(&chain(100_000)).unwrap_err(), "depth limit");
+    assert_names(Scanner::new(&chain(251).anywhere()).unwrap_err(), "depth limit");
+
+    let doubled = (0..100).fold(word(), |all, _| Language::union([all.clone(), all]));
+    assert_names(Scanner::new(&doubled).unwrap_err(), "parts limit");
+}
+
+#[test]
+fn a_list_of_words_shares_its_beginnings_and_its_ends() {
+    let list = Language::union((0..100_000).map(|n| Language::literal(format!("id{n:05}"))));
+    let Formula::Nfa(nfa) = Formula::new(&list, 0).unwrap() else { panic!("a list is one NFA") };
+    assert_eq!(nfa.state_count(), 8);
+}
+
+#[test]
+fn long_runs_of_unicode_classes_are_ordinary() {
+    let scanner = Scanner::from_pattern(r"\w{100}").unwrap();
+    assert!(scanner.accepts("aé".repeat(50).as_bytes()));
+    assert!(!scanner.accepts("é".repeat(50).as_bytes()));
+}

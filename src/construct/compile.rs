@@ -40,6 +40,16 @@ impl Operator {
             Operator::AndNot => left && !right,
         }
     }
+
+    fn combine(
+        self,
+        left: &ByteDfa,
+        right: &ByteDfa,
+        budget: Budget,
+    ) -> Result<ByteDfa, OverBudget> {
+        let both = product_bytes(left, right, |a, b| self.apply(a, b), budget)?;
+        Ok(merge_columns(both.classes(), &minimize(both.dfa()).dfa))
+    }
 }
 
 /// A language as trimmed byte NFAs under Boolean operators.
@@ -70,19 +80,12 @@ impl Formula {
 
     /// The minimal complete DFA over the fewest classes. Equal languages give equal tables.
     pub fn determinize(&self, budget: Budget) -> Result<ByteDfa, OverBudget> {
-        let (classes, dfa) = match self {
-            Formula::Nfa(nfa) => {
-                let (classes, nfa) = narrow(nfa);
-                let dfa = subset(&nfa, Keep::Deciding, budget)?.dfa;
-                (classes, minimize(&dfa).dfa)
-            }
+        match self {
+            Formula::Nfa(nfa) => minimal_dfa(nfa, budget),
             Formula::Pair(operator, left, right) => {
-                let (left, right) = (left.determinize(budget)?, right.determinize(budget)?);
-                let both = product_bytes(&left, &right, |a, b| operator.apply(a, b), budget)?;
-                (both.classes().clone(), minimize(both.dfa()).dfa)
+                operator.combine(&left.determinize(budget)?, &right.determinize(budget)?, budget)
             }
-        };
-        Ok(merge_columns(&classes, &dfa))
+        }
     }
 
     fn map(&self, change: &impl Fn(&Nfa) -> Nfa) -> Formula {
@@ -93,6 +96,12 @@ impl Formula {
             }
         }
     }
+}
+
+fn minimal_dfa(nfa: &Nfa, budget: Budget) -> Result<ByteDfa, OverBudget> {
+    let (classes, nfa) = narrow(nfa);
+    let dfa = subset(&nfa, Keep::Deciding, budget)?.dfa;
+    Ok(merge_columns(&classes, &minimize(&dfa).dfa))
 }
 
 struct Compiler {

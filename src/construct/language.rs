@@ -10,7 +10,7 @@ use crate::automaton::Machine;
 use crate::{Error, ErrorKind, Result};
 
 /// How deep unions, intersections and the like may lie within one another.
-const DEPTH_LIMIT: usize = 250;
+const DEPTH_LIMIT: usize = 200;
 
 /// How many parts a language may have. One that is used twice counts twice.
 const PARTS_LIMIT: usize = 4_000_000;
@@ -95,7 +95,7 @@ impl Language {
 
     /// The words of any of `languages`; no word at all when there are none.
     ///
-    /// Give a long list in one call: combinations may lie at most 250 deep within one another.
+    /// Give a long list in one call: combinations may lie at most 200 deep within one another.
     ///
     /// ```
     /// use dual_dfa::{Language, Scanner};

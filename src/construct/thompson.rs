@@ -269,6 +269,12 @@ impl<'b> Builder<'b> {
     }
 
     fn repeat(&mut self, repetition: &Repetition, next: StateId) -> Result<StateId, OverBudget> {
+        // Each byte of the shortest word needs a state, which refuses most huge counts at once.
+        let shortest = repetition.sub.properties().minimum_len().unwrap_or(0);
+        let states = shortest.saturating_mul(repetition.min as usize);
+        let mut trial = *self.budget;
+        trial.spend_bytes(states.saturating_mul(STATE_BYTES))?;
+
         let (body, mut needed, mut start) = ([&*repetition.sub], repetition.min, next);
         if let Some(most) = repetition.max {
             for _ in needed..most {

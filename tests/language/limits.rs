@@ -1,6 +1,6 @@
 //! What passes a limit is refused by its name, and nothing ordinary does.
 
-use dual_dfa::construct::{compile::Formula, pattern};
+use dual_dfa::construct::{compile::Formula, pattern, thompson::thompson};
 use dual_dfa::{Error, ErrorKind, Language, Scanner};
 
 use crate::{accepts, dfa_of};
@@ -20,11 +20,19 @@ fn nested_counts_pass_the_nfa_limit_whatever_the_size_limit() {
 }
 
 #[test]
+fn counts_with_no_long_shortest_word_run_out_of_budget() {
+    for text in ["((a{0,999}){0,999}){0,999}", "([a&&b]{999}a){999999}", r"(\w?){999999}"] {
+        let built = thompson(&pattern::parse(text, false).unwrap(), 1 << 20);
+        assert_names(built.unwrap_err(), "size limit of 1 MiB");
+    }
+}
+
+#[test]
 fn deep_patterns_compile_up_to_the_nesting_limit() {
     let nested = |depth: usize, end: &str| "(".repeat(depth) + "a" + &end.repeat(depth);
     assert_names(Language::pattern(&nested(5000, ")")).unwrap_err(), "nesting limit");
-    assert!(accepts(&dfa_of(&Language::pattern(&nested(1000, ")")).unwrap()), "a"));
-    let repeats = "a".to_owned() + &"{1,}".repeat(1000);
+    assert!(accepts(&dfa_of(&Language::pattern(&nested(250, ")")).unwrap()), "a"));
+    let repeats = "a".to_owned() + &"{1,}".repeat(250);
     assert!(accepts(&dfa_of(&Language::pattern(&repeats).unwrap()), "aaa"));
 }
 
@@ -40,9 +48,9 @@ fn costly_patterns_are_refused_before_they_are_translated() {
 fn deep_and_wide_combinations_are_refused_and_dropped_safely() {
     let word = || Language::literal("a");
     let chain = |depth: usize| (0..depth).fold(word(), |all, _| all.and(word()));
-    assert!(accepts(&dfa_of(&chain(250)), "a"));
+    assert!(accepts(&dfa_of(&chain(200)), "a"));
     assert_names(Scanner::new(&chain(100_000)).unwrap_err(), "depth limit");
-    assert_names(Scanner::new(&chain(251).anywhere()).unwrap_err(), "depth limit");
+    assert_names(Scanner::new(&chain(201).anywhere()).unwrap_err(), "depth limit");
 
     let doubled = (0..100).fold(word(), |all, _| Language::union([all.clone(), all]));
     assert_names(Scanner::new(&doubled).unwrap_err(), "parts limit");

@@ -55,7 +55,7 @@ fn assert_both_ways(pattern: &str, words: &[Vec<u8>]) {
 fn all_small_patterns_agree_with_the_regex_crate() {
     let words = words(&["a", "b"], 5);
     let few_operators = patterns(&["a", "b", "", "[a&&b]", "[ab]"], &REPEATS, 3);
-    for pattern in few_operators.iter().chain(&patterns(&["a", "b", ""], &["*", "?"], 5)) {
+    for pattern in few_operators.iter().chain(&patterns(&["a", "b", ""], &["*", "?", "{1,2}"], 5)) {
         assert_agrees(pattern, &Language::pattern(pattern).unwrap(), &whole(pattern), &words);
     }
 }

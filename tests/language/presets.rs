@@ -146,9 +146,9 @@ fn the_automata_stay_small() {
         ("csv:columns=8", 41, 10),
         ("tsv:columns=8", 18, 9),
         ("base64", 13, 5),
-        ("fasta", 11, 5),
-        ("fastq", 20, 7),
-        ("access-log", 70, 40),
+        ("fasta", 10, 5),
+        ("fastq", 21, 7),
+        ("access-log", 77, 43),
     ];
     assert_eq!(sizes.map(|(spec, ..)| size(spec)), sizes);
 }

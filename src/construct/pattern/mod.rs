@@ -13,7 +13,7 @@ use self::survey::survey;
 use crate::{Error, ErrorKind, Result};
 
 /// How deep groups, repeats, sequences and alternatives may lie within one another.
-const NESTING_LIMIT: u32 = 1000;
+const NESTING_LIMIT: u32 = 250;
 
 /// The memory that parsing may take, by estimate, for all the patterns of one [`Parser`].
 const PARSE_LIMIT: usize = 384 << 20;

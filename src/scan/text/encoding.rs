@@ -92,6 +92,30 @@ impl Opening {
         }
     }
 
+    /// What was done to the input, if anything.
+    pub fn note(self) -> Option<String> {
+        match (self.decode, self.skip) {
+            (None, 0) => None,
+            (None, _) => Some("the UTF-8 byte-order mark was skipped".into()),
+            (Some(encoding), 0) => Some(format!("decoded from {encoding}")),
+            (Some(encoding), _) => {
+                Some(format!("decoded from {encoding}, after its byte-order mark"))
+            }
+        }
+    }
+
+    /// The bytes of the input that `text` came from. For an encoding in which the character does
+    /// not tell that, it is the length of the text.
+    pub(super) fn length_in_input(self, text: &[u8]) -> u64 {
+        let count = |is_counted: fn(&&u8) -> bool| text.iter().filter(is_counted).count() as u64;
+        let characters = || count(|&&byte| byte & 0xC0 != 0x80);
+        match self.decode {
+            Some(encoding) if encoding.is_utf16() => 2 * (characters() + count(|&&b| b >= 0xF0)),
+            Some(encoding) if encoding.0.is_single_byte() => characters(),
+            _ => text.len() as u64,
+        }
+    }
+
     /// The text of an input that begins with `first`, as far as it is whole and well formed.
     pub fn text(self, first: &[u8]) -> Vec<u8> {
         let mut rest = &first[self.skip..];

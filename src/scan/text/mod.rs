@@ -8,12 +8,18 @@
 //! | CR LF line ends | holds a CR | each is read as LF |
 
 mod encoding;
+mod file;
+mod hints;
+mod job;
+mod line;
+mod pipe;
 mod usage;
 
 use std::sync::OnceLock;
 
 pub use encoding::{Decoder, Encoding, Opening};
-pub use usage::{Feature, Usage};
+pub use job::{Device, Job};
+use usage::{Feature, Usage};
 
 use crate::construct::language::Expr;
 use crate::{Language, Result, Scanner, ScannerBuilder};
@@ -27,6 +33,23 @@ pub struct Conventions {
     pub crlf: bool,
     /// Decode from this encoding and skip its mark, whatever the language.
     pub encoding: Option<Encoding>,
+}
+
+/// The conventions that apply to one input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Reading {
+    opening: Opening,
+    /// Each CR LF is read as LF.
+    folds: bool,
+    drops_line_end: bool,
+}
+
+impl Reading {
+    fn notes(self) -> Vec<String> {
+        let crlf = self.folds.then(|| "CR LF was read as LF".into());
+        let end = self.drops_line_end.then(|| "the final line end is not part of the word".into());
+        [self.opening.note(), crlf, end].into_iter().flatten().collect()
+    }
 }
 
 /// A compiled language, and the conventions that it leaves room for.
@@ -63,17 +86,12 @@ impl TextScanner {
     }
 
     /// The scanner that reads each CR LF as LF. It is compiled on first use.
-    pub fn crlf_scanner(&self) -> Result<&Scanner> {
+    fn crlf_scanner(&self) -> Result<&Scanner> {
         if let Some(scanner) = self.crlf.get() {
             return Ok(scanner);
         }
         let built = self.builder.build(&Language::from_expr(Expr::Crlf(self.language.clone())))?;
         Ok(self.crlf.get_or_init(|| built))
-    }
-
-    /// Whether each CR LF is to be read as LF.
-    pub fn reads_crlf_as_lf(&self) -> bool {
-        self.conventions.crlf || self.is_free(Feature::HoldsCr)
     }
 
     /// What to skip and decode, in an input that begins with `first`: at least the bytes that
@@ -87,8 +105,34 @@ impl TextScanner {
         }
     }
 
+    /// Whether CR LF is read as LF, and that can make a difference.
+    fn folds_crlf(&self) -> bool {
+        self.conventions.crlf || self.usage.minds_crlf() && self.is_free(Feature::HoldsCr)
+    }
+
+    /// Whether a final line end is dropped, and that can make a difference.
+    fn drops_line_end(&self) -> bool {
+        self.usage.minds_final_line_end() && self.is_free(Feature::EndsInLf)
+    }
+
+    /// Whether an input that `reading` changes may be a word unchanged. Only padding makes it so.
+    fn may_be_a_word_as_it_is(&self, reading: Reading) -> bool {
+        let is_forced = self.conventions.crlf || self.conventions.encoding.is_some();
+        self.usage.is_padded() && !is_forced && reading != Reading::default()
+    }
+
     /// Whether a convention may take the bytes of `feature` for itself.
     fn is_free(&self, feature: Feature) -> bool {
-        !self.conventions.exact && !self.usage.has_use_for(feature)
+        let has_words = || self.plain.stream().feed(b"");
+        !self.conventions.exact && !self.usage.has_use_for(feature) && has_words()
+    }
+}
+
+/// The length of the LF or CR LF with which `bytes` end.
+fn final_line_end(bytes: &[u8]) -> usize {
+    match bytes {
+        [.., b'\r', b'\n'] => 2,
+        [.., b'\n'] => 1,
+        _ => 0,
     }
 }

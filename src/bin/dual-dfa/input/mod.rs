@@ -6,11 +6,12 @@ mod progress;
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dual_dfa::scan::Source;
+use dual_dfa::scan::report::escape;
 use dual_dfa::scan::text::{Decoder, Opening};
 
 pub use options::{InputArgs, TextArgs};
@@ -19,6 +20,9 @@ use progress::{Metered, Progress};
 /// The most that one read asks for while peeking.
 const PEEK_STEP: usize = 4 << 10;
 
+/// A file up to this size is read in one go.
+const SMALL_FILE: u64 = 64 << 10;
+
 /// The paths to read: standard input when none is given.
 pub fn paths(given: Vec<OsString>) -> Vec<PathBuf> {
     if given.is_empty() { vec!["-".into()] } else { given.into_iter().map(PathBuf::from).collect() }
@@ -26,7 +30,11 @@ pub fn paths(given: Vec<OsString>) -> Vec<PathBuf> {
 
 /// What to call `path` in a message.
 pub fn name(path: &Path) -> String {
-    if is_stdin(path) { "(standard input)".into() } else { path.display().to_string() }
+    if is_stdin(path) {
+        "(standard input)".into()
+    } else {
+        escape(path.as_os_str().as_encoded_bytes())
+    }
 }
 
 fn is_stdin(path: &Path) -> bool {
@@ -45,6 +53,8 @@ pub struct Input {
 enum Body {
     /// A regular file, whose cursor stands at `start`.
     File { file: File, start: u64 },
+    /// A word or a small file, and how much of it has been read.
+    Memory(Cursor<Vec<u8>>),
     /// What follows `peeked`.
     Reader(Box<dyn Read + Send>),
 }
@@ -53,22 +63,46 @@ impl Input {
     /// Opens `path`, or standard input for `-`. Errors do not name the path.
     pub fn open(path: &Path, args: &InputArgs) -> io::Result<Input> {
         let mut file = if is_stdin(path) { stdin()? } else { File::open(path)? };
-        let length = Source::file(&file).map_err(advise)?.map(|source| source.len());
-        let start = if length.is_some() && is_stdin(path) { file.stream_position()? } else { 0 };
-        let progress = Arc::new(Progress::new(length.map(|length| length.saturating_sub(start))));
+        let source = Source::file(&file).map_err(advise)?;
+        let start =
+            if source.is_some() && is_stdin(path) { (&file).stream_position()? } else { 0 };
+        let rest = source.map(|whole| after(whole, start));
+        let progress = Arc::new(Progress::new(rest.map(|rest| rest.len())));
         let format = archive::Format::of(path).filter(|_| !args.no_decompress);
-        let body = match (format, length) {
+        let body = match (format, rest) {
             (Some(format), _) => Body::Reader(format.open(Metered(file, progress.clone()))?),
+            (None, Some(rest)) if rest.len() <= SMALL_FILE => {
+                Body::Memory(Cursor::new(rest.read(0..rest.len(), &mut Vec::new())?.to_vec()))
+            }
             (None, Some(_)) => Body::File { file, start },
-            (None, None) => Body::Reader(Box::new(Metered(file, progress.clone()))),
+            (None, None) => {
+                // A regular file that reports no size is empty, unless it is one of /proc.
+                let mut first = [0; 1];
+                let is_regular = file.metadata()?.is_file();
+                let count = if is_regular { file.read(&mut first)? } else { 0 };
+                if is_regular && count == 0 {
+                    return Ok(Input::word(Vec::new()));
+                }
+                let all = Cursor::new(first).take(count as u64).chain(file);
+                Body::Reader(Box::new(Metered(all, progress.clone())))
+            }
         };
         Ok(Input { body, peeked: Vec::new(), must_reach_end: format.is_some(), progress })
     }
 
+    /// An input that holds `bytes`.
+    pub fn word(bytes: Vec<u8>) -> Input {
+        let (body, progress) = (Body::Memory(Cursor::new(bytes)), Arc::new(Progress::new(None)));
+        Input { body, peeked: Vec::new(), must_reach_end: false, progress }
+    }
+
     /// What is left of a regular file; `None` for an input that can only be read in order.
     pub fn source(&self) -> io::Result<Option<Source<'_>>> {
-        let Body::File { file, start } = &self.body else { return Ok(None) };
-        Ok(Source::file(file)?.map(|whole| whole.part(whole.len().min(*start)..whole.len())))
+        Ok(match &self.body {
+            Body::File { file, start } => Source::file(file)?.map(|whole| after(whole, *start)),
+            Body::Memory(bytes) => Some(after(Source::slice(bytes.get_ref()), bytes.position())),
+            Body::Reader(_) => None,
+        })
     }
 
     /// The first bytes, which stay to be read: as many as come before `is_enough` says so or the
@@ -84,10 +118,19 @@ impl Input {
                     file.seek(SeekFrom::Start(*start))?;
                     count
                 }
+                Body::Memory(bytes) => {
+                    (&bytes.get_ref()[bytes.position() as usize + known..]).read(&mut more)
+                }
                 Body::Reader(reader) => reader.read(&mut more),
             };
             match count {
-                Ok(0) => break,
+                Ok(0) => {
+                    // A terminal that is asked again after its end waits again.
+                    if let Body::Reader(reader) = &mut self.body {
+                        *reader = Box::new(io::empty());
+                    }
+                    break;
+                }
                 Ok(count) => self.peeked.extend(&more[..count]),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
@@ -105,8 +148,12 @@ impl Input {
         Ok(Input { body, peeked: Vec::new(), must_reach_end: true, progress })
     }
 
-    /// Reads an archive or an encoded text to its end, where it may yet prove corrupt. Call it
-    /// before a verdict that was reached early is believed.
+    /// Whether it is an archive or an encoded text, which may prove corrupt at its very end.
+    pub fn must_reach_end(&self) -> bool {
+        self.must_reach_end
+    }
+
+    /// Reads an archive or an encoded text to its end, before an early verdict is believed.
     pub fn finish(&mut self) -> io::Result<()> {
         if self.must_reach_end {
             io::copy(self, &mut io::sink())?;
@@ -118,6 +165,12 @@ impl Input {
     /// goes when the input is dropped.
     pub fn show_progress(&self, name: &str) {
         self.progress.show(name);
+    }
+
+    /// Gives a way to write to the terminal with the bar out of the way.
+    pub fn hider(&self) -> impl Fn(&mut dyn FnMut() -> bool) -> bool + Sync + use<> {
+        let progress = self.progress.clone();
+        move |write| progress.hidden(write)
     }
 
     /// Counts bytes that were read through [`Input::source`]. Those read in order count themselves.
@@ -136,12 +189,17 @@ impl Read for Input {
                 self.progress.advance(count as u64);
                 count
             }
+            Body::Memory(bytes) => bytes.read(buffer)?,
             Body::Reader(reader) if self.peeked.is_empty() => reader.read(buffer)?,
             Body::Reader(_) => self.peeked.as_slice().read(buffer)?,
         };
         self.peeked.drain(..count.min(self.peeked.len()));
         Ok(count)
     }
+}
+
+fn after(whole: Source<'_>, start: u64) -> Source<'_> {
+    whole.part(whole.len().min(start)..whole.len())
 }
 
 fn advise(error: io::Error) -> io::Error {

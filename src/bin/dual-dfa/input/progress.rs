@@ -40,6 +40,14 @@ impl Progress {
         }
     }
 
+    /// Runs `write` with the bar off the screen.
+    pub fn hidden<T>(&self, write: impl FnOnce() -> T) -> T {
+        match self.bar.get() {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+
     fn new_bar(&self, name: &str, done: u64) -> ProgressBar {
         let (bar, template) = match self.total {
             Some(total) => {

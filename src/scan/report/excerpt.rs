@@ -1,0 +1,83 @@
+//! The line of a fault, made fit for a terminal.
+
+use unicode_width::UnicodeWidthStr;
+
+/// The most cells that are shown on either side of the fault.
+const CELLS_BEFORE: usize = 48;
+const CELLS_AFTER: usize = 24;
+
+/// A line in three parts, escaped and clipped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Excerpt {
+    pub before: String,
+    /// What was found; empty at the end of the input.
+    pub at: String,
+    pub after: String,
+}
+
+impl Excerpt {
+    /// Each side holds the rest of the line, or more of it than can be shown.
+    pub(super) fn new(before: &[u8], at: &[u8], after: &[u8]) -> Excerpt {
+        let before = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        let after = match after.iter().position(|&byte| byte == b'\n') {
+            _ if at == b"\n" => &[],
+            Some(end) => after[..end].strip_suffix(b"\r").unwrap_or(&after[..end]),
+            None => after,
+        };
+        let mut left = clip(pieces(before).into_iter().rev(), CELLS_BEFORE);
+        left.reverse();
+        let at = match std::str::from_utf8(at) {
+            // A combining mark has no cell of its own to point at.
+            Ok(text) if text.width() == 0 => text.escape_default().collect(),
+            _ => escape(at),
+        };
+        let after = clip(pieces(after).into_iter(), CELLS_AFTER).concat();
+        Excerpt { before: left.concat(), at, after }
+    }
+
+    /// The line of carets that goes under the excerpt.
+    pub fn carets(&self) -> String {
+        " ".repeat(self.before.width()) + &"^".repeat(self.at.width().max(1))
+    }
+}
+
+/// `bytes` as text, with an escape for all that a terminal would hide or act on.
+pub fn escape(bytes: &[u8]) -> String {
+    pieces(bytes).concat()
+}
+
+/// One piece for each character, and for each byte that is not UTF-8.
+fn pieces(bytes: &[u8]) -> Vec<String> {
+    let mut pieces: Vec<String> = Vec::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        pieces.extend(chunk.valid().chars().map(piece));
+        pieces.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
+    }
+    pieces
+}
+
+fn piece(character: char) -> String {
+    // Behind another character, `escape_debug` leaves combining marks alone.
+    let is_printable = || format!(" {character}").escape_debug().count() == 2;
+    match character {
+        ' '..='~' => character.into(),
+        '\t' | '\n' | '\r' => character.escape_default().collect(),
+        '\0'..='\x7F' => format!("\\x{:02X}", u32::from(character)),
+        _ if is_printable() => character.into(),
+        _ => character.escape_default().collect(),
+    }
+}
+
+/// The first pieces that fit in `cells`, and an ellipsis for the others.
+fn clip(pieces: impl Iterator<Item = String>, mut cells: usize) -> Vec<String> {
+    let mut shown: Vec<String> = Vec::new();
+    for piece in pieces {
+        let Some(left) = cells.checked_sub(piece.width().max(1)) else {
+            shown.push("…".into());
+            break;
+        };
+        cells = left;
+        shown.push(piece);
+    }
+    shown
+}

@@ -1,12 +1,13 @@
 //! AT&T text, as OpenFst, foma and HFST write it: an arc or a final state on each line.
 
-use rustc_hash::FxHashMap;
-
 use super::draft::{Draft, Others};
-use super::label::{self, Label};
+use super::flat::{self, Piece};
+use super::label::Label;
+use super::numbers::Numbers;
+use super::write::Written;
 use super::{Labels, ReadOptions, at_line, shown};
 use crate::Result;
-use crate::automaton::Symbol;
+use crate::automaton::{Machine, StateId, Symbol};
 
 /// HFST's spellings of the characters that would end a field.
 const ESCAPES: [(&str, &str); 3] = [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];
@@ -24,10 +25,10 @@ pub fn recognises(text: &str) -> bool {
 
 pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     let mut draft = Draft::new(Others::OfAlphabet);
-    let symbols = options.symbols.as_deref().map(symbol_table).transpose()?;
+    let numbers = Numbers::new(options)?;
     let has_outputs = !options.weighted && has_outputs(text);
     let mut first: Option<(usize, &str)> = None;
-    let mut has_only_numbers = true;
+    let (mut has_only_numbers, mut has_zero) = (true, false);
     let mut telling_number: Option<(usize, &str)> = None;
 
     for (line, fields) in lines(text) {
@@ -77,15 +78,22 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
             draft.add_final(source);
             continue;
         };
-        let label = match (&symbols, options.labels) {
+        let label = match options.labels {
             _ if is_epsilon(symbol) => Ok(Label::Epsilon),
-            (Some(_), _) | (_, Labels::Ids) => by_id(symbol, symbols.as_ref()),
-            (_, Labels::Bytes) => by_value(symbol),
-            _ => by_text(symbol),
+            Labels::Intended if symbol == "ε" => Ok(Label::Epsilon),
+            _ => numbers.label(symbol).unwrap_or_else(|| by_text(symbol)),
         };
+        if symbol == "ε" && options.labels == Labels::Usual {
+            draft.warn("epsilon", || {
+                format!(
+                    "line {line}: `ε` is a letter; `--labels intended` reads it as the empty word"
+                )
+            });
+        }
         draft.add_arc(source, &label.map_err(|cause| at_line(line, cause))?, target)?;
+        has_zero |= symbol == "0";
         has_only_numbers &= is_number(symbol) || is_epsilon(symbol);
-        if is_number(symbol) && symbol.len() > 1 {
+        if is_number(symbol) && (symbol.len() > 1 || has_zero && symbol > "1") {
             telling_number.get_or_insert((line, symbol));
         }
     }
@@ -104,7 +112,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     if let Some((line, number)) = telling_number
         && has_only_numbers
         && options.labels == Labels::Usual
-        && symbols.is_none()
+        && options.symbols.is_none()
     {
         draft.warn("numbers", || {
             format!(
@@ -174,12 +182,12 @@ fn transducer(input: &str, output: &str, may_be_weight: bool) -> String {
     format!("this is a transducer, not an acceptor: an arc reads {input} and writes {output}{hint}")
 }
 
-fn is_number(field: &str) -> bool {
+pub fn is_number(field: &str) -> bool {
     !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A number without its leading zeros. It stays a name, so no size is too large.
-fn canonical(number: &str) -> &str {
+pub fn canonical(number: &str) -> &str {
     &number[number.bytes().take_while(|&digit| digit == b'0').count().min(number.len() - 1)..]
 }
 
@@ -187,7 +195,7 @@ fn is_epsilon(field: &str) -> bool {
     matches!(field, EPSILON | "<eps>" | "<epsilon>" | "@_EPSILON_SYMBOL_@")
 }
 
-fn by_text(field: &str) -> Result<Label, String> {
+pub fn by_text(field: &str) -> Result<Label, String> {
     if is_epsilon(field) {
         return Ok(Label::Epsilon);
     }
@@ -202,41 +210,65 @@ fn by_text(field: &str) -> Result<Label, String> {
         let advice = "remove them first, with foma's `eliminate flags`";
         return Err(format!("{} is a flag diacritic; {advice}", shown(field)));
     }
-    match field.strip_prefix("@_").and_then(|rest| rest.strip_suffix("_@")) {
-        Some(inner) if inner.starts_with(['\\', '[', '"']) => label::parse(inner),
-        _ => {
-            let unescape = |text: String, (escape, c): &(&str, &str)| text.replace(escape, c);
-            Ok(Label::literal(&ESCAPES.iter().fold(field.to_owned(), unescape)))
+    let inner = field.strip_prefix("@_").and_then(|rest| rest.strip_suffix("_@"));
+    Ok(inner.and_then(flat::escaped).unwrap_or_else(|| {
+        let unescape = |text: String, (escape, c): &(&str, &str)| text.replace(escape, c);
+        Label::literal(&ESCAPES.iter().fold(field.to_owned(), unescape))
+    }))
+}
+
+/// The machine must have one start state.
+pub fn write(machine: &Machine) -> Result<Written> {
+    let nfa = &machine.nfa;
+    let mut att = Written::default();
+    let mut fields: Vec<Vec<String>> = Vec::new();
+    for symbol in &machine.symbols {
+        fields.push(flat::pieces(symbol).into_iter().map(|piece| field(piece, &mut att)).collect());
+    }
+    // The start comes first, as 0, and the states before it move up by one.
+    let start = nfa.starts()[0];
+    let number = |state: StateId| {
+        if state == start { 0 } else { state.index() + usize::from(state < start) }
+    };
+    for from in [start].into_iter().chain(nfa.states().filter(|&state| state != start)) {
+        let cells = machine.cells(from).into_iter();
+        let arcs = cells.flat_map(|(column, to)| fields[column].iter().map(move |f| (&**f, to)));
+        let mut arcs: Vec<(&str, StateId)> = arcs.collect();
+        arcs.extend(machine.epsilons(from).into_iter().map(|to| (EPSILON, to)));
+        if from == start && arcs.is_empty() {
+            // The first line must name the start, and foma would take `0 Infinity` as final.
+            match nfa.is_final(start) {
+                true => att.push(format_args!("0\n"))?,
+                false => arcs.push((EPSILON, start)),
+            }
+        }
+        for (field, to) in arcs {
+            att.push(format_args!("{}\t{}\t{field}\t{field}\n", number(from), number(to)))?;
         }
     }
-}
-
-fn by_value(field: &str) -> Result<Label, String> {
-    let byte =
-        field.parse().map_err(|_| format!("{} is not a byte from 0 to 255", shown(field)))?;
-    Ok(Label::Symbol(Symbol::of_byte(byte)))
-}
-
-/// Without a table, a symbol's number is its text.
-fn by_id(field: &str, symbols: Option<&FxHashMap<&str, &str>>) -> Result<Label, String> {
-    if !is_number(field) {
-        return Err(format!("{} is not a symbol's number", shown(field)));
+    let has_arcs = |state| !nfa.arcs(state).is_empty() || !nfa.epsilons(state).is_empty();
+    for state in nfa.states().filter(|&s| nfa.is_final(s) && (s != start || has_arcs(s))) {
+        att.push(format_args!("{}\n", number(state)))?;
     }
-    match (canonical(field), symbols) {
-        ("0", _) => Ok(Label::Epsilon),
-        (id, None) => Ok(Label::literal(id)),
-        (id, Some(symbols)) => match symbols.get(id) {
-            Some(name) => by_text(name),
-            None => Err(format!("the symbol table has no number {}", shown(id))),
-        },
-    }
+    Ok(att)
 }
 
-/// OpenFst's table of symbols, by number.
-fn symbol_table(text: &str) -> Result<FxHashMap<&str, &str>> {
-    let entries = lines(text).map(|(line, fields)| match fields[..] {
-        [name, id] if is_number(id) => Ok((canonical(id), name)),
-        _ => Err(at_line(line, "each line of the symbol table must be a symbol and its number")),
-    });
-    entries.collect()
+/// HFST's spelling where there is one, and otherwise our label between `@_` and `_@`.
+fn field(piece: Piece, att: &mut Written) -> String {
+    match piece {
+        Piece::Text(text) => {
+            let escape = |text: String, (escape, c): &(&str, &str)| text.replace(c, escape);
+            let field = ESCAPES[..2].iter().fold(text.clone(), escape);
+            let is_whole = !field.contains(|c: char| c.is_control() || c.is_whitespace());
+            if is_whole && by_text(&field) == Ok(Label::literal(&text)) {
+                return field;
+            }
+            self::field(Piece::escaping(&Symbol::of_text(&text)), att)
+        }
+        Piece::Escaped(label) => {
+            let field = format!("@_{label}_@");
+            att.warn_of_own_label("OpenFst and foma", &field);
+            field
+        }
+    }
 }

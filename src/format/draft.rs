@@ -5,9 +5,9 @@ use std::fmt::Display;
 use regex_syntax::hir::ClassUnicodeRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::label::{Label, complement};
-use super::{Reading, shown};
-use crate::automaton::{MachineBuilder, StateId, Symbol};
+use super::label::{self, Label, complement};
+use super::{Reading, at_line, shown};
+use crate::automaton::{Machine, MachineBuilder, StateId, Symbol};
 use crate::{Error, ErrorKind, Result};
 
 /// The most states in a file.
@@ -64,6 +64,25 @@ impl Draft {
         Ok(state)
     }
 
+    pub fn state_count(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// Copies in the states and arcs of a DFA, with `prefix` before each name.
+    pub fn add_machine(&mut self, machine: &Machine, prefix: &str) -> Result<Vec<StateId>> {
+        // No file holds a NUL, so these keys are new.
+        let add =
+            |name: &String| self.state(&format!("\0{prefix}{name}"), &format!("{prefix}{name}"));
+        let states: Vec<StateId> = machine.names.iter().map(add).collect::<Result<_>>()?;
+        for from in machine.nfa.states() {
+            for (column, to) in machine.cells(from) {
+                let label = Label::Symbol(machine.symbols[column].clone());
+                self.add_arc(states[from.index()], &label, states[to.index()])?;
+            }
+        }
+        Ok(states)
+    }
+
     pub fn add_start(&mut self, state: StateId) {
         self.starts.push(state);
     }
@@ -92,6 +111,22 @@ impl Draft {
             }
         }
         self.grow(1)
+    }
+
+    /// Parses one label, and warns if it is read as text but looks like something more.
+    pub fn label(&mut self, line: usize, text: &str) -> Result<Label> {
+        let label = label::parse(text).map_err(|cause| at_line(line, cause))?;
+        let is_text = matches!(&label, Label::Symbol(Symbol::Text(read)) if read == text);
+        if is_text && text.contains(|c: char| !c.is_alphanumeric() && c != '_' && c.is_ascii()) {
+            self.warn("text", || {
+                let advice = "separate choices with commas, or give `--labels literal`";
+                format!("line {line}: the label {} is read as that text; {advice}", shown(text))
+            });
+        }
+        if let Label::Symbol(Symbol::Chars(class)) = &label {
+            self.grow(class.ranges().len().saturating_sub(1))?;
+        }
+        Ok(label)
     }
 
     /// Adds a warning, unless there is one on this topic already.
@@ -156,9 +191,21 @@ impl Draft {
     }
 
     fn note(&mut self, scope: Option<StateId>, symbol: &Symbol) -> Result<()> {
-        let Symbol::Chars(class) = symbol else { return self.grow(1) };
-        self.read.entry(scope).or_default().extend(class.iter());
-        self.grow(class.ranges().len().max(1))
+        let read = self.read.entry(scope).or_default();
+        let size = match symbol {
+            Symbol::Chars(class) => {
+                read.extend(class.iter());
+                class.ranges().len().max(1)
+            }
+            Symbol::Bytes(class) => {
+                let ascii = class.iter().filter(|range| range.start().is_ascii());
+                let ends = ascii.map(|range| (range.start(), range.end().min(0x7F)));
+                read.extend(ends.map(|(a, z)| ClassUnicodeRange::new(a.into(), z.into())));
+                class.ranges().len()
+            }
+            Symbol::Text(text) => text.len(),
+        };
+        self.grow(size)
     }
 
     fn grow(&mut self, arcs: usize) -> Result<()> {

@@ -68,7 +68,8 @@ impl<'a> Grid<'a> {
             headings.push(label::spell(&Symbol::of_range('\0', char::MAX)));
         }
         let mut order: Vec<usize> = (0..headings.len()).collect();
-        order.sort_by_key(|&column| (headings[column] == EPSILON, headings[column] == "other"));
+        order
+            .sort_by_key(|&column| (headings[column] == EPSILON, headings[column] == label::OTHER));
 
         let is_both = nfa.starts().iter().any(|&start| nfa.is_final(start));
         let mut header = vec![NUMBER.to_owned(), CORNER.to_owned()];

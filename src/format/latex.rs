@@ -33,3 +33,21 @@ pub fn escape(text: &str) -> String {
     };
     text.chars().map(escape).collect()
 }
+
+/// One line of a `tabular`, with its escapes undone, as a line of CSV.
+pub fn row_as_csv(line: &str) -> String {
+    let line = line.replace(r"\hline", "");
+    let mut rest = line.trim().trim_end_matches(r"\\");
+    let mut cells = vec![String::new()];
+    while let Some(first) = rest.chars().next() {
+        let escape = ESCAPES.iter().find(|(_, spelling)| rest.starts_with(spelling));
+        match (escape, cells.last_mut()) {
+            (Some((c, _)), Some(cell)) => cell.push(*c),
+            (None, Some(cell)) if first != '&' => cell.push(first),
+            _ => cells.push(String::new()),
+        }
+        rest = &rest[escape.map_or(first.len_utf8(), |(_, spelling)| spelling.len())..];
+    }
+    let quote = |cell: &String| format!("\"{}\"", cell.trim().replace('"', "\"\""));
+    cells.iter().map(quote).collect::<Vec<String>>().join(",")
+}

@@ -4,12 +4,19 @@ mod att;
 mod decode;
 pub mod diagram;
 pub mod display;
+mod dot;
 mod draft;
+mod flat;
 pub mod grid;
+mod jflap;
+mod json;
 pub mod label;
 mod latex;
+mod matcher;
+mod numbers;
 mod read;
 mod table;
+mod write;
 
 use std::fmt::Display;
 
@@ -17,9 +24,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use decode::{Decoded, decode};
 pub use read::{Labels, MAX_FILE_SIZE, ReadOptions, Reading, Syntax, read};
+pub use write::{Target, Written, write};
 
 use crate::automaton::Machine;
 use crate::{Error, ErrorKind};
+
+/// How deep XML elements and DOT subgraphs may nest.
+const MAX_DEPTH: usize = 64;
 
 /// The error for a fault on one line of a file.
 fn at_line(line: usize, cause: impl Display) -> Error {

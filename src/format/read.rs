@@ -1,6 +1,6 @@
 //! Reading an automaton file of any format.
 
-use super::{att, decode};
+use super::{att, decode, dot, jflap, json, table};
 use crate::automaton::Machine;
 use crate::construct::language::Expr;
 use crate::{Error, ErrorKind, Language, Result};
@@ -18,6 +18,22 @@ pub enum Syntax {
     Table,
 }
 
+impl Syntax {
+    fn of(text: &str) -> Syntax {
+        if jflap::recognises(text) {
+            Syntax::Jflap
+        } else if json::recognises(text) {
+            Syntax::Json
+        } else if dot::recognises(text) {
+            Syntax::Dot
+        } else if att::recognises(text) && !table::has_marks(text) {
+            Syntax::Att
+        } else {
+            Syntax::Table
+        }
+    }
+}
+
 /// What labels mean, where a file can mean two things.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Labels {
@@ -28,9 +44,9 @@ pub enum Labels {
     Literal,
     /// In a JFLAP file: lists, classes and λ, as the author meant them.
     Intended,
-    /// In an AT&T file: symbol numbers, with 0 for ε.
+    /// In AT&T or DOT: symbol numbers, with 0 for ε.
     Ids,
-    /// In an AT&T file: byte values.
+    /// In AT&T or DOT: byte values.
     Bytes,
 }
 
@@ -45,6 +61,23 @@ pub struct ReadOptions {
     pub symbols: Option<String>,
     /// Whether the fourth field of an AT&T arc is its weight.
     pub weighted: bool,
+}
+
+impl ReadOptions {
+    /// An option that the format has no use for would be ignored in silence.
+    fn check(&self, syntax: Syntax) -> Result<()> {
+        let has_numbers =
+            self.symbols.is_some() || matches!(self.labels, Labels::Ids | Labels::Bytes);
+        let message = match syntax {
+            Syntax::Att => return Ok(()),
+            _ if self.weighted => "`--weighted` is for AT&T files, and this is not one",
+            Syntax::Jflap | Syntax::Json | Syntax::Table if has_numbers => {
+                "only AT&T and DOT files have numbers for labels, and this is neither"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::Unsupported, message))
+    }
 }
 
 /// A file's automaton, and what its reader should be told.
@@ -62,10 +95,19 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     }
     let decoded = decode(bytes)?;
     let text = decoded.text.as_str();
-    if !att::recognises(text) {
-        return Err(Error::new(ErrorKind::Format, "the file is not an automaton"));
+    if text.trim().is_empty() {
+        return Err(Error::new(ErrorKind::Format, "the file is empty"));
     }
-    let mut reading = att::read(text, options)?.finish(options.start.as_deref())?;
+    let syntax = options.syntax.unwrap_or_else(|| Syntax::of(text));
+    options.check(syntax)?;
+    let draft = match syntax {
+        Syntax::Att => att::read(text, options),
+        Syntax::Dot => dot::read(text, options),
+        Syntax::Jflap => jflap::read(text, options),
+        Syntax::Json => json::read(text, options),
+        Syntax::Table => table::read(text, options),
+    };
+    let mut reading = draft?.finish(options.start.as_deref())?;
     reading.warnings.splice(..0, decoded.warning);
     Ok(reading)
 }

@@ -18,7 +18,7 @@ mod spell;
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 pub use edges::{Edge, edges};
-pub use parse::{Label, parse, parse_list, split_list, unquote};
+pub use parse::{Label, parse, split_list, unquote};
 pub use spell::{headings, quote, spell, visible};
 
 /// How an ε-arc is labelled.
@@ -26,8 +26,8 @@ pub const EPSILON: &str = "ε";
 /// Every spelling of ε that is one letter.
 pub const EPSILON_LETTERS: [char; 5] = ['ε', 'ɛ', 'ϵ', 'λ', 'Λ'];
 const SPACE: char = '␣';
-const ANY: &str = "any";
-const OTHER: &str = "other";
+pub const ANY: &str = "any";
+pub const OTHER: &str = "other";
 
 /// The characters outside `ranges`.
 pub fn complement(ranges: impl IntoIterator<Item = ClassUnicodeRange>) -> ClassUnicode {

@@ -62,11 +62,6 @@ pub fn parse(text: &str) -> Result<Label, String> {
     }))
 }
 
-/// Reads labels that are separated by commas.
-pub fn parse_list(text: &str) -> Result<Vec<Label>, String> {
-    split_list(text, ',').into_iter().map(parse).collect()
-}
-
 /// Cuts at each `separator` that is outside brackets and is not itself an item, and trims.
 pub fn split_list(text: &str, separator: char) -> Vec<&str> {
     let mut items: Vec<&str> = Vec::new();

@@ -1,0 +1,192 @@
+//! Which lines of a file are its first table.
+
+use rustc_hash::FxHashSet;
+
+use super::cells::{Line, Separator};
+use super::syntax::{self, CORNER, Marked, NUMBER, is_corner, is_dead, leading_marks};
+use crate::Result;
+use crate::format::draft::{MAX_ARCS, too_many_arcs};
+use crate::format::{at_line, shown};
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub line: usize,
+    /// Never empty. The first cell is the state, with its marks.
+    pub cells: Vec<String>,
+}
+
+/// A header and rows of the same width.
+#[derive(Debug)]
+pub struct Table {
+    pub header: Row,
+    pub rows: Vec<Row>,
+    pub warnings: Vec<(&'static str, String)>,
+}
+
+/// A line that is surely a row: the first with a start mark, or else one with a final mark.
+pub fn anchor(lines: &[Line]) -> Option<usize> {
+    let marks = |at: &usize| leading_marks(&lines[*at].text);
+    let rows = 1..lines.len();
+    (rows.clone().find(|at| marks(at).is_start))
+        .or_else(|| rows.clone().find(|at| lines[*at].follows_rule))
+        .or_else(|| rows.clone().find(|at| marks(at).is_final))
+        .or_else(|| rows.clone().next())
+}
+
+impl Table {
+    pub fn find(lines: &[Line], anchor: usize, separator: Separator) -> Result<Table> {
+        let first_cell = |line: &Line| separator.split(&line.text, true).into_iter().next();
+        let is_numbered =
+            lines[..anchor].iter().any(|l| first_cell(l).is_some_and(|c| c == NUMBER));
+        // Empty columns, and columns of marks, can stand before the names.
+        let margin = separator.split(&lines[anchor].text, false);
+        let margin = margin.iter().take_while(|cell| Marked::of(cell).name.is_empty()).count();
+        let row = |line: &Line, is_header: bool| {
+            let mut cells = separator.split(&line.text, is_header);
+            cells.drain(..cells.len().min(usize::from(is_numbered)));
+            let name: String = cells.drain(..cells.len().min(margin + 1)).collect();
+            cells.insert(0, name);
+            Row { line: line.number, cells }
+        };
+        let mut rows: Vec<Row> = Vec::new();
+        let mut cell_count = 0;
+        for line in lines {
+            let row = row(line, false);
+            cell_count += row.cells.len();
+            if cell_count > MAX_ARCS {
+                return Err(too_many_arcs());
+            }
+            rows.push(row);
+        }
+
+        let top = header_position(&rows, anchor);
+        let end = end_position(&rows, lines, top, anchor);
+        let mut table = Table {
+            header: row(&lines[top], true),
+            rows: rows.drain(top + 1..end).collect(),
+            warnings: Vec::new(),
+        };
+        // Our own commands print the reverse table after the obverse, which is no surprise.
+        let rest = &lines[end..];
+        if !rest.iter().any(|line| line.text.to_lowercase().contains("reverse"))
+            && let Some(line) = rest.iter().find(|line| leading_marks(&line.text).has_mark())
+        {
+            let warning =
+                format!("line {}: this is after the first table, so ignored", line.number);
+            table.warnings.push(("rest", warning));
+        }
+        table.square(separator)?;
+        Ok(table)
+    }
+
+    /// Gives the header its corner and every row the header's width.
+    fn square(&mut self, separator: Separator) -> Result<()> {
+        let filled =
+            |row: &Row| row.cells.iter().rposition(|c| !c.is_empty()).map_or(1, |at| at + 1);
+        let widest = self.rows.iter().map(filled).max().unwrap_or(1);
+        let width = filled(&self.header);
+        let header = &mut self.header.cells;
+        header.truncate(width);
+        let corner = header[0].clone();
+        let is_named = is_corner(&corner) && corner.chars().count() != 1;
+        let all_are_wider = self.rows.iter().all(|row| row.cells.len() > width);
+        if !is_named && widest == width + 1 && all_are_wider {
+            header.insert(0, String::new());
+        } else if !is_corner(&corner) && corner.chars().count() == 1 {
+            let (line, corner) = (self.header.line, shown(&corner));
+            let warning = format!("line {line}: {corner} heads the states, so it is not a symbol");
+            self.warnings.push(("corner", warning));
+        }
+        let width = header.len();
+        if width == 1
+            && widest == 1
+            && !self.rows.iter().any(|r| Marked::of(&r.cells[0]).has_mark())
+        {
+            return Err(at_line(self.header.line, "the table has no column of symbols"));
+        }
+        for row in &mut self.rows {
+            // Editors remove tabs from the ends of lines.
+            let is_short = row.cells.len() < width && separator != Separator::Delimiter('\t');
+            if is_short || filled(row) > width {
+                let cause = format!(
+                    "the row has {} after its name, but the header on line {} has {}",
+                    counted(filled(row) - 1, "cell"),
+                    self.header.line,
+                    counted(width - 1, "symbol")
+                );
+                return Err(at_line(row.line, cause));
+            }
+            row.cells.resize(width, String::new());
+        }
+        Ok(())
+    }
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+impl Row {
+    fn name(&self) -> &str {
+        Marked::of(&self.cells[0]).name
+    }
+
+    fn targets(&self) -> impl Iterator<Item = &str> {
+        self.cells[1..].iter().map(|cell| Marked::of(cell).name)
+    }
+
+    /// Every name that the cells after the first could mean.
+    fn mentions(&self) -> impl Iterator<Item = &str> {
+        self.targets().flat_map(|target| syntax::members(target).into_iter().chain([target]))
+    }
+}
+
+/// Climbs from the anchor past everything that reads as a row.
+fn header_position(rows: &[Row], anchor: usize) -> usize {
+    if let Some(at) = rows[..anchor].iter().rposition(|row| row.cells[0] == CORNER) {
+        let is_title = rows.get(at + 1).is_some_and(|next| next.name().is_empty())
+            || rows[at].cells.get(1).is_some_and(|cell| ["table", "transition"].contains(&&**cell));
+        if !is_title {
+            return at;
+        }
+    }
+    let width = rows[anchor].cells.len();
+    let names: FxHashSet<&str> = rows.iter().map(Row::name).filter(|n| !n.is_empty()).collect();
+    let mentioned: FxHashSet<&str> = rows.iter().flat_map(Row::mentions).collect();
+    let is_row = |at: usize| {
+        let (row, above) = (&rows[at], &rows[at - 1]);
+        let is_linked = !row.name().is_empty() && mentioned.contains(row.name());
+        let fits = row.cells.len() == width || row.cells.len() == above.cells.len();
+        let leads_to_rows = row.mentions().any(|name| names.contains(name))
+            || row.targets().all(is_dead)
+            || Marked::of(&row.cells[0]).has_mark();
+        let is_repeated = rows[anchor].name() == row.name();
+        let above_is_title = above.targets().all(str::is_empty) && width > 2;
+        let is_plausible = is_linked && row.cells.len() + 1 != width
+            || fits && !is_corner(row.name()) && leads_to_rows;
+        is_plausible && !is_repeated && !above_is_title
+    };
+    (1..anchor).rev().find(|&at| !is_row(at)).unwrap_or(0)
+}
+
+/// The table goes on over a blank line if a row follows, and stops where its header is repeated.
+fn end_position(rows: &[Row], lines: &[Line], top: usize, anchor: usize) -> usize {
+    let width = rows[anchor].cells.len();
+    let (mut names, mut mentioned) = (FxHashSet::<&str>::default(), FxHashSet::<&str>::default());
+    for (at, row) in rows.iter().enumerate().skip(top + 1) {
+        let is_awaited = mentioned.contains(row.name()) && !names.contains(row.name());
+        if at > anchor && (row.name().is_empty() || !is_awaited) {
+            let is_known =
+                |name: &str| is_dead(name) || mentioned.contains(name) || name == row.name();
+            let is_row = row.cells.len() == width
+                && (Marked::of(&row.cells[0]).has_mark() || row.targets().all(is_known))
+                && !row.targets().all(str::is_empty);
+            if row.cells == rows[top].cells || lines[at].follows_blank && !is_row {
+                return at;
+            }
+        }
+        names.insert(row.name());
+        mentioned.extend(row.mentions());
+    }
+    rows.len()
+}

@@ -1,5 +1,7 @@
 //! AT&T text, as OpenFst, foma and HFST write it: an arc or a final state on each line.
 
+use indexmap::IndexMap;
+
 use super::draft::{Draft, Others};
 use super::flat::{self, Piece};
 use super::label::Label;
@@ -28,8 +30,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     let numbers = Numbers::new(options)?;
     let has_outputs = !options.weighted && has_outputs(text);
     let mut first: Option<(usize, &str)> = None;
-    let (mut has_only_numbers, mut has_zero) = (true, false);
-    let mut telling_number: Option<(usize, &str)> = None;
+    let mut label_lines: IndexMap<&str, usize> = IndexMap::new();
 
     for (line, fields) in lines(text) {
         let (from, to, symbol, weight) = match fields[..] {
@@ -83,19 +84,8 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
             Labels::Intended if symbol == "ε" => Ok(Label::Epsilon),
             _ => numbers.label(symbol).unwrap_or_else(|| by_text(symbol)),
         };
-        if symbol == "ε" && options.labels == Labels::Usual {
-            draft.warn("epsilon", || {
-                format!(
-                    "line {line}: `ε` is a letter; `--labels intended` reads it as the empty word"
-                )
-            });
-        }
         draft.add_arc(source, &label.map_err(|cause| at_line(line, cause))?, target)?;
-        has_zero |= symbol == "0";
-        has_only_numbers &= is_number(symbol) || is_epsilon(symbol);
-        if is_number(symbol) && (symbol.len() > 1 || has_zero && symbol > "1") {
-            telling_number.get_or_insert((line, symbol));
-        }
+        label_lines.entry(symbol).or_insert(line);
     }
 
     if let Some((line, first)) = first.filter(|first| first.1 != "0")
@@ -109,20 +99,28 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
             )
         });
     }
-    if let Some((line, number)) = telling_number
-        && has_only_numbers
-        && options.labels == Labels::Usual
-        && options.symbols.is_none()
-    {
-        draft.warn("numbers", || {
-            format!(
-                "line {line}: the label {} is read as text; `--labels bytes` reads byte values, \
-                 and `--labels ids` reads symbol numbers with 0 for ε",
-                shown(number)
-            )
-        });
+    if options.labels == Labels::Usual && options.symbols.is_none() {
+        doubt(&label_lines).into_iter().for_each(|doubt| draft.warn("labels", || doubt));
     }
     Ok(draft)
+}
+
+/// A warning if the labels, each with its first line, look like something other than text.
+fn doubt(labels: &IndexMap<&str, usize>) -> Option<String> {
+    if let Some(line) = labels.get("ε").filter(|_| !labels.contains_key("δ")) {
+        let advice = "`--labels intended` reads it as the empty word";
+        return Some(format!("line {line}: `ε` is read as a letter; {advice}"));
+    }
+    // Bits, and the ten digits, are alphabets in their own right.
+    let may_be_ids = labels.contains_key("0") && labels.len() < 10;
+    let (number, line) = labels.iter().find(|(n, _)| n.len() > 1 || may_be_ids && **n > "1")?;
+    labels.keys().all(|label| is_number(label)).then(|| {
+        format!(
+            "line {line}: the label {} is read as text; `--labels bytes` reads byte values, and \
+             `--labels ids` reads symbol numbers with 0 for ε",
+            shown(number)
+        )
+    })
 }
 
 /// The number and the fields of each line that is not blank.

@@ -59,6 +59,7 @@ impl Transition<'_> {
                 Ok(Label::Epsilon) => "the empty word",
                 Ok(Label::Other) => "every other character",
                 Ok(Label::Symbol(Symbol::Text(_))) => "a word without the spaces or quotes",
+                _ if only.contains(['[', '-']) => "a whole class",
                 _ => "one character",
             },
             _ => "a list",

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use unicode_width::UnicodeWidthChar;
 
 use super::{ANY, EPSILON_LETTERS, Label, OTHER, SPACE, complement, parse};
@@ -25,13 +25,13 @@ static NAMED_CLASSES: LazyLock<Vec<(String, ClassUnicode)>> = LazyLock::new(|| {
 /// The label that [`parse`] reads back as `symbol`.
 pub fn spell(symbol: &Symbol) -> String {
     match symbol {
-        Symbol::Chars(class) => match class.ranges() {
+        Symbol::Chars(class) => match joined(class).ranges() {
             [only] if only.start() == only.end() => character(only.start()),
             _ if complement(class.iter().copied()).ranges().is_empty() => ANY.to_owned(),
             [only] if only.start().is_alphanumeric() && only.end().is_alphanumeric() => {
                 format!("{}-{}", character(only.start()), character(only.end()))
             }
-            _ => shortest_class(class),
+            _ => shortest_class(&joined(class)),
         },
         Symbol::Bytes(class) => {
             let ranges = class.iter().map(|range| match (range.start(), range.end()) {
@@ -67,7 +67,7 @@ pub(super) fn other_among(symbols: &[Symbol]) -> Option<usize> {
         .filter(|other| other.0 != at)
         .flat_map(|(_, class)| class.iter().copied())
         .collect();
-    (!others.is_empty() && complement(others) == *last).then_some(at)
+    (!others.is_empty() && joined(&complement(others)) == joined(last)).then_some(at)
 }
 
 /// `text` between double quotes, with nothing in it that separates cells or labels.
@@ -110,32 +110,53 @@ fn reaches_the_end(class: &ClassUnicode) -> bool {
     class.ranges().last().is_some_and(|range| range.end() == char::MAX)
 }
 
-/// The class in brackets: its ranges, or a named class with a few ranges added and taken away.
+/// The same class, with the ranges on either side of the surrogates made one if they touch.
+fn joined(class: &ClassUnicode) -> ClassUnicode {
+    let mut class = class.clone();
+    let bridge = ClassUnicodeRange::new('\u{D7FF}', '\u{E000}');
+    if class
+        .ranges()
+        .windows(2)
+        .any(|two| (two[0].end(), two[1].start()) == (bridge.start(), bridge.end()))
+    {
+        class.push(bridge);
+    }
+    class
+}
+
+/// A class that is not all of Unicode, as a name or in brackets.
 fn shortest_class(class: &ClassUnicode) -> String {
-    let (not, class) = match reaches_the_end(class) {
-        true if class.ranges().len() > 1 || class.ranges()[0].start() > '\0' => {
-            ("^", complement(class.iter().copied()))
-        }
-        _ => ("", class.clone()),
-    };
-    let mut best = format!("[{not}{}]", members(&class));
-    if class.ranges().len() <= FEW_RANGES {
+    if reaches_the_end(class) {
+        return format!("[^{}]", shortest_members(&joined(&complement(class.iter().copied())), 2));
+    }
+    let members = shortest_members(class, 2);
+    if NAMED_CLASSES.iter().any(|named| named.0 == members) {
+        members
+    } else {
+        format!("[{members}]")
+    }
+}
+
+/// The ranges, or a named class with some added and taken away, nested `depth` deep at most.
+fn shortest_members(class: &ClassUnicode, depth: usize) -> String {
+    let mut best = members(class);
+    if depth == 0 || class.ranges().len() <= FEW_RANGES {
         return best;
     }
+    let part = |class: &ClassUnicode| match shortest_members(class, depth - 1) {
+        members if members.contains("--") && members != self::members(class) => {
+            format!("[{members}]")
+        }
+        members => members,
+    };
     for (name, named) in NAMED_CLASSES.iter() {
         let (mut added, mut removed) = (class.clone(), named.clone());
         added.difference(named);
-        removed.difference(&class);
-        if added.ranges().len() + removed.ranges().len() >= class.ranges().len() {
-            continue;
-        }
-        let spelling = match (not, members(&added).as_str(), members(&removed).as_str()) {
-            ("", "", "") => name.clone(),
-            (_, added, "") => format!("[{not}{name}{added}]"),
-            (_, added, removed) => format!("[{not}{name}{added}--{removed}]"),
-        };
-        if spelling.len() < best.len() {
-            best = spelling;
+        removed.difference(class);
+        if added.ranges().len() + removed.ranges().len() < class.ranges().len() {
+            let minus = if removed.ranges().is_empty() { "" } else { "--" };
+            let spelling = format!("{name}{}{minus}{}", part(&added), part(&removed));
+            best = std::cmp::min_by_key(best, spelling, String::len);
         }
     }
     best

@@ -84,7 +84,10 @@ impl Marked<'_> {
 /// The marks before the first name on a line whose separator is not yet known.
 pub fn leading_marks(line: &str) -> Marked<'_> {
     let is_filler = |c: char| c.is_whitespace() || c.is_ascii_digit() || "|│,;\"'\\`".contains(c);
-    let rest = line.trim_start_matches(is_filler);
+    // A row's number can have a letter before it, as in `S1`.
+    let numbered = line.trim_start_matches(is_filler).strip_prefix('S');
+    let numbered = numbered.filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let rest = numbered.unwrap_or(line).trim_start_matches(is_filler);
     let marked = Marked::of(rest);
     let follows = marked.name.trim_start_matches(|c: char| is_filler(c) && !c.is_ascii_digit());
     let names_a_state = follows.starts_with(|c: char| !"-+=<>".contains(c)) || rest.contains('"');

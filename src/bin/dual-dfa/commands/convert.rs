@@ -8,12 +8,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 use clap::ValueEnum;
 use dual_dfa::automaton::Machine;
-use dual_dfa::construct::obverse::{Obverse, file_machine};
+use dual_dfa::construct::obverse::file_machine;
 use dual_dfa::format::diagram::{self, Panel};
 use dual_dfa::format::grid::Style;
 use dual_dfa::format::{self, Target};
 
 use crate::language::LanguageArgs;
+use crate::workbench::{obverse, only_language, print, with_advice};
 use crate::{Status, messages};
 
 /// Write a language's automaton as a file, a diagram or a program
@@ -25,7 +26,7 @@ use crate::{Status, messages};
 pub struct Args {
     /// The pattern, unless an option names the language
     #[arg(value_name = "PATTERN")]
-    operands: Vec<OsString>,
+    operand: Option<OsString>,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -42,20 +43,18 @@ pub struct Args {
     language: LanguageArgs,
 }
 
-pub fn run(mut args: Args) -> anyhow::Result<Status> {
+pub fn run(args: Args) -> anyhow::Result<Status> {
     let target = args.output.target()?;
     ensure!(!args.both || target == Target::Svg, "`--both` draws a picture; give `--to svg`");
-    let named = args.language.resolve(&mut args.operands)?;
-    if let Some(extra) = args.operands.first() {
-        bail!("unexpected argument {extra:?}; name the output with `-o FILE`");
-    }
-    let (language, size_limit) = (named.language()?, named.size_limit);
-    if let Some(machine) = file_machine(&language).filter(|_| !args.reverse && !args.both) {
+    let named = only_language(&args.language, args.operand)?;
+    let size_limit = named.size_limit;
+    if let Some(machine) = file_machine(&named.language()?).filter(|_| !args.reverse && !args.both)
+    {
         args.output.write(machine, size_limit)?;
         return Ok(Status::Yes);
     }
-    let obverse = Obverse::new(&language, size_limit)?.named;
-    let reverse = || anyhow::Ok(obverse.reversed(size_limit)?.named.to_machine());
+    let obverse = obverse(&named)?.named;
+    let reverse = || anyhow::Ok(obverse.reversed(size_limit).map_err(with_advice)?.to_machine());
     if args.both {
         args.output.emit(&diagram::svg(&[
             Panel { title: Some("Obverse"), machine: &obverse.to_machine() },
@@ -157,10 +156,7 @@ impl OutputArgs {
         match self.output.as_deref().filter(|&path| path != Path::new("-")) {
             Some(path) => replace_file(path, text.as_bytes())
                 .with_context(|| format!("cannot write {}", path.display())),
-            None => {
-                let mut out = io::stdout().lock();
-                Ok(out.write_all(text.as_bytes()).and_then(|()| out.flush())?)
-            }
+            None => print(text),
         }
     }
 }

@@ -82,6 +82,7 @@ impl TextScanner {
         let mut fault = site.fault(expectations);
         fault.line += lines;
         fault.valid_suffix = verdict.valid_suffix();
+        fault.cause = self.missing_match(&fault);
         if let Some(preset) = job.preset {
             let read = |range: Range<u64>| text.read(range, &mut Vec::new()).map(<[u8]>::to_vec);
             let trail = Trail::behind(if job.needs_trail() { site.offset } else { 0 }, read)?;

@@ -34,6 +34,11 @@ impl TextScanner {
         Vec::from_iter(hint.or_else(|| self.about_encoding(fault, reading)).or(line_end))
     }
 
+    /// A search that finds nothing can only fail at the end, which says little by itself.
+    pub(super) fn missing_match(&self, fault: &Fault) -> Option<String> {
+        (self.usage.is_search() && fault.found.is_none()).then(|| "no match was found".into())
+    }
+
     fn about_opening(&self, site: &Site, reading: Reading, first: &[u8]) -> Option<String> {
         let first = &first[..first.len().min(TELLING)];
         if first.starts_with(b"\xFF\xFE\0\0") || first.starts_with(b"\0\0\xFE\xFF") {

@@ -69,7 +69,9 @@ impl TextScanner {
         let mut fault = None;
         if let Some(at) = at.filter(|_| !job.request.verdict_only) {
             let (site, found) = window.locate(at)?;
-            fault = Some(Fault { hints: self.hints(&site, &found, reading, first), ..found });
+            let hints = self.hints(&site, &found, reading, first);
+            let cause = self.missing_match(&found).or(found.cause);
+            fault = Some(Fault { cause, hints, ..found });
         }
         while job.to_end && !window.has_ended {
             window.head = window.end.saturating_sub(2);

@@ -69,6 +69,11 @@ impl Usage {
         self.shape.is_padded
     }
 
+    /// Whether an input is rejected only for lack of a match.
+    pub fn is_search(&self) -> bool {
+        self.shape.is_padded && !self.shape.is_negated
+    }
+
     /// Whether some word has `feature`, padding apart. True too when that cannot be found out.
     pub fn has_use_for(&self, feature: Feature) -> bool {
         let mut answers = self.answers.lock().unwrap_or_else(PoisonError::into_inner);

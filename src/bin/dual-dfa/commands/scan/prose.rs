@@ -90,11 +90,14 @@ fn rejection(name: &str, fault: &Fault, word: &str, remarks: &[String]) -> Strin
 }
 
 fn expected(expected: &Expected, word: &str) -> String {
-    let class =
-        expected.class.as_deref().map(|class| match class.char_indices().nth(CLASS_LENGTH) {
-            Some((cut, _)) => format!("{}…]", &class[..cut]),
-            None => class.to_owned(),
-        });
+    let class = expected.class.as_deref().map(|class| match Vec::from_iter(class.chars())[..] {
+        _ if class == r"[\s\S]" => "any character".into(),
+        ['[', only, ']'] => format!("'{only}'"),
+        ['[', '\\', only @ ('n' | 'r' | 't'), ']'] => format!("'\\{only}'"),
+        ['[', '\\', only, ']'] if !only.is_alphabetic() => format!("'{only}'"),
+        ref long if long.len() > CLASS_LENGTH => String::from_iter(&long[..CLASS_LENGTH]) + "…]",
+        _ => class.to_owned(),
+    });
     match (class, expected.end) {
         (Some(class), true) => format!("expected {class} or the end of the {word}"),
         (Some(class), false) => format!("expected {class}"),

@@ -1,0 +1,10 @@
+//! The `scan` command: its reports against their definitions, and the program end to end.
+
+#[cfg(feature = "cli")]
+mod command;
+#[cfg(feature = "cli")]
+mod inputs;
+mod oracle;
+#[cfg(feature = "cli")]
+mod program;
+mod reports;

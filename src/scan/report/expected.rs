@@ -81,8 +81,12 @@ fn characters(steps: &[(u8, Head)]) -> ClassUnicode {
             // The ends are moved inward past overlong forms, surrogates and too great numbers.
             let mut members = ((base + first).max(least)..=(base + last).min(char::MAX.into()))
                 .filter_map(char::from_u32);
-            if let Some(first) = members.next() {
-                ranges.push(ClassUnicodeRange::new(first, members.next_back().unwrap_or(first)));
+            if let Some(mut first) = members.next() {
+                // The characters on either side of the surrogates are neighbours.
+                let is_neighbour = |last: &mut ClassUnicodeRange| (last.end()..first).count() == 1;
+                let last = members.next_back().unwrap_or(first);
+                first = ranges.pop_if(is_neighbour).map_or(first, |range| range.start());
+                ranges.push(ClassUnicodeRange::new(first, last));
             }
         }
     }

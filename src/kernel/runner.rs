@@ -1,0 +1,209 @@
+//! A head's engine: a DFA and a direction.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::instructions::Kernel;
+use super::lanes::{Job, Marks, spacing};
+use super::plan::{Block, Planner};
+use super::tables::Tables;
+use super::tape::{Direction, TILE, Tape};
+use crate::automaton::{ByteDfa, StateId};
+
+/// Up to this many bytes are read with no allocation and no lock.
+pub(super) const SHORT: usize = 4 << 10;
+
+/// Longer inputs are crossed in blocks of this size, which stay in the second-level cache.
+pub(super) const BLOCK: usize = 256 << 10;
+
+/// Searching for a state's exits beats lanes while they are on average this far apart.
+const LONG_SKIP: usize = 2 << 10;
+
+/// Advances states of one DFA in one direction, on any number of threads at once.
+#[derive(Debug)]
+pub struct Runner {
+    pub(super) tables: Tables,
+    seen: AtomicU64,
+    #[expect(clippy::vec_box, reason = "a planner moves in and out for each block")]
+    idle: Mutex<Vec<Box<Planner>>>,
+}
+
+impl Runner {
+    /// Builds only the plain loop's table. A kernel that the processor lacks gives scalar lanes.
+    pub fn new(dfa: Arc<ByteDfa>, direction: Direction, kernel: Kernel) -> Runner {
+        Runner {
+            tables: Tables::new(dfa, direction, kernel),
+            seen: AtomicU64::new(0),
+            idle: Mutex::default(),
+        }
+    }
+
+    #[inline]
+    pub fn dfa(&self) -> &ByteDfa {
+        &self.tables.dfa
+    }
+
+    pub fn direction(&self) -> Direction {
+        self.tables.direction
+    }
+
+    #[inline]
+    pub fn is_sink(&self, state: StateId) -> bool {
+        self.tables.plain.is_sink(state)
+    }
+
+    /// How the latest blocks were crossed.
+    pub fn describe(&self) -> String {
+        let latest = self.idle().iter().rev().find_map(|planner| planner.name());
+        latest.unwrap_or_else(|| "the plain loop, skipping while a state loops".to_owned())
+    }
+
+    /// The state after `bytes`.
+    #[inline]
+    pub fn advance(&self, state: StateId, bytes: &[u8]) -> StateId {
+        match bytes.len() {
+            ..=SHORT => self.tables.plain.run(state, self.tape(bytes)),
+            _ => self.advance_far(state, self.tape(bytes)),
+        }
+    }
+
+    fn advance_far(&self, mut state: StateId, mut tape: Tape<'_>) -> StateId {
+        let plain = &self.tables.plain;
+        let mut credit = 0;
+        while tape.len() > SHORT {
+            let skipped = plain.loops_for(state, tape);
+            let rest = tape.split_at(skipped).1;
+            let next;
+            if credit + skipped >= LONG_SKIP || rest.len() <= SHORT {
+                credit = (credit + skipped).saturating_sub(LONG_SKIP).min(BLOCK);
+                (next, tape) = rest.split_at(rest.len().min(2 * TILE));
+                state = plain.step(state, next);
+            } else {
+                (next, tape) = rest.split_at(rest.len().min(BLOCK));
+                self.plan(next, |planner, block| {
+                    planner.advance(block, std::slice::from_mut(&mut state))
+                });
+            }
+        }
+        plain.run(state, tape)
+    }
+
+    /// The number of bytes that are read before the run from `state` is in a sink; all of them
+    /// if it never is. The byte that leads into the sink does not count.
+    pub fn until_sink(&self, mut state: StateId, bytes: &[u8]) -> usize {
+        let (tape, mut done) = (self.tape(bytes), 0);
+        for len in [BLOCK, SHORT, 64, 1] {
+            while done < tape.len() {
+                let part = tape.part(done..tape.len().min(done + len));
+                match self.advance(state, part.bytes) {
+                    next if self.is_sink(next) => break,
+                    next => (done, state) = (done + part.len(), next),
+                }
+            }
+        }
+        done
+    }
+
+    /// Forward only. Appends, in order, the index of each byte that leads into `marked`, and
+    /// returns the last state. `bytes` must be shorter than 4 GiB.
+    pub fn visits(
+        &self,
+        state: StateId,
+        bytes: &[u8],
+        marked: StateId,
+        at: &mut Vec<u32>,
+    ) -> StateId {
+        self.mark(state, bytes, marked, |first, mut bits| {
+            while bits != 0 {
+                at.push(first as u32 + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        })
+    }
+
+    /// As [`Runner::visits`], but only counts them.
+    pub fn count_visits(&self, state: StateId, bytes: &[u8], marked: StateId) -> (StateId, usize) {
+        let mut count: usize = 0;
+        (self.mark(state, bytes, marked, |_, bits| count += bits.count_ones() as usize), count)
+    }
+
+    /// Calls `each` with an index, and a bit for each of the 64 bytes from there on.
+    #[inline]
+    fn mark(
+        &self,
+        mut state: StateId,
+        bytes: &[u8],
+        marked: StateId,
+        mut each: impl FnMut(usize, u64),
+    ) -> StateId {
+        assert_eq!(self.direction(), Direction::Forward);
+        let mut words: Vec<u16> = Vec::new();
+        for (index, bytes) in bytes.chunks(BLOCK).enumerate() {
+            words.clear();
+            words.resize(bytes.len().next_multiple_of(64) / TILE, 0);
+            state = self.mark_block(
+                state,
+                self.tape(bytes),
+                &mut Marks { state: marked, words: &mut words },
+            );
+            for (group, words) in words.as_chunks::<4>().0.iter().enumerate() {
+                each(
+                    index * BLOCK + group * 64,
+                    words.iter().rfold(0, |bits, &word| bits << TILE | u64::from(word)),
+                );
+            }
+        }
+        state
+    }
+
+    fn mark_block(&self, mut state: StateId, tape: Tape<'_>, marks: &mut Marks<'_>) -> StateId {
+        let plain = &self.tables.plain;
+        if tape.len() <= SHORT {
+            return plain.mark(state, tape, 0, marks);
+        }
+        if self.plan(tape, |planner, block| {
+            planner.in_lanes(block, std::slice::from_mut(&mut state), Some(marks))
+        }) {
+            return state;
+        }
+        // One pass finds the states in which the lanes start, and a second one marks.
+        let (lanes, end) = (plain.lanes(), tape.len() / TILE * TILE);
+        let stride = spacing(end, lanes.width());
+        let mut jobs: Vec<Job> = Vec::new();
+        for start in (0..end).step_by(stride) {
+            let range = start..end.min(start + stride);
+            jobs.push(Job::new(range.clone(), state));
+            state = self.advance(state, tape.part(range).bytes);
+        }
+        lanes.run(tape, &mut jobs, Some(marks));
+        plain.mark(state, tape.split_at(end).1, end, marks)
+    }
+
+    #[inline]
+    pub(super) fn tape<'a>(&self, bytes: &'a [u8]) -> Tape<'a> {
+        Tape { bytes, direction: self.direction() }
+    }
+
+    /// Lends `work` a planner for one block of at least a tile.
+    pub(super) fn plan<R>(
+        &self,
+        tape: Tape<'_>,
+        work: impl FnOnce(&mut Planner, Block<'_>) -> R,
+    ) -> R {
+        let seen = self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed) + tape.len() as u64;
+        let mut planner = self.idle().pop().unwrap_or_default();
+        let result = work(&mut planner, Block { tables: &self.tables, tape, seen });
+        self.idle().push(planner);
+        result
+    }
+
+    /// Counts `bytes` as seen, so that tests reach the tables of long inputs with short ones.
+    pub fn assume_seen(&self, bytes: u64) {
+        self.seen.fetch_add(bytes, Ordering::Relaxed);
+    }
+
+    #[expect(clippy::vec_box, reason = "see the field")]
+    fn idle(&self) -> MutexGuard<'_, Vec<Box<Planner>>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,135 @@
+//! The runs from all states at once, which make a chunk's state map.
+//!
+//! Runs that meet stay together, and runs in a sink stay there. So only the distinct live ones
+//! are advanced, and after the first bytes there is usually one.
+
+use rustc_hash::FxHashMap;
+
+use super::runner::{BLOCK, Runner, SHORT};
+use super::tape::Tape;
+use crate::automaton::StateId;
+
+/// This many runs can share the lanes of a block.
+const FEW: usize = 8;
+
+#[derive(Clone, Debug)]
+pub struct Runs {
+    /// Where the run from each state is.
+    places: Vec<Place>,
+    /// Distinct, and in no sink.
+    live: Vec<StateId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Place {
+    Live(u32),
+    Sink(StateId),
+}
+
+impl Runs {
+    pub fn new(runner: &Runner) -> Runs {
+        let live: Vec<StateId> = runner.dfa().states().collect();
+        let mut runs = Runs { places: (0..live.len() as u32).map(Place::Live).collect(), live };
+        runs.merge(runner);
+        runs
+    }
+
+    /// Where each state has got to.
+    pub fn targets(&self) -> Vec<StateId> {
+        let target = |place: &Place| match *place {
+            Place::Live(index) => self.live[index as usize],
+            Place::Sink(state) => state,
+        };
+        self.places.iter().map(target).collect()
+    }
+
+    /// Reads on, whatever it costs.
+    pub fn advance(&mut self, runner: &Runner, bytes: &[u8]) {
+        self.advance_within(runner, bytes, f32::INFINITY);
+    }
+
+    /// Reads on, unless that takes more than about `plain_loops` times as long as the plain loop
+    /// would. Then it returns false, and the runs are of no further use.
+    pub fn advance_within(&mut self, runner: &Runner, bytes: &[u8], plain_loops: f32) -> bool {
+        let mut tape = runner.tape(bytes);
+        let mut allowance = plain_loops * runner.tables.plain.cost() * bytes.len() as f32;
+        let mut stretch = 1;
+        while tape.len() > 0 && !self.live.is_empty() {
+            let block = tape.split_at(tape.len().min(BLOCK)).0;
+            let done = match self.live.len() {
+                1 => {
+                    self.live[0] = runner.advance(self.live[0], tape.bytes);
+                    tape.len()
+                }
+                // Most runs merge at once, so a short stretch comes before any planning.
+                _ if stretch > 64 && self.cross(runner, block, &mut allowance) => block.len(),
+                _ => {
+                    let part = block.split_at(block.len().min(stretch)).0;
+                    allowance -= (self.live.len() * part.len()) as f32;
+                    if allowance < 0.0 {
+                        return false;
+                    }
+                    self.step_each(runner, part);
+                    stretch = (2 * stretch).min(SHORT / 4);
+                    part.len()
+                }
+            };
+            tape = tape.split_at(done).1;
+            self.merge(runner);
+        }
+        true
+    }
+
+    /// Takes the live runs over a block with a kernel, where that beats stepping each of them.
+    fn cross(&mut self, runner: &Runner, tape: Tape<'_>, allowance: &mut f32) -> bool {
+        let (runs, len) = (self.live.len(), tape.len() as f32);
+        let most = (runs as f32).min(*allowance / len);
+        tape.len() > SHORT
+            && runner.plan(tape, |planner, block| {
+                let method = (runs > FEW).then(|| block.tables.method(block.seen, runs, most));
+                let cost = method
+                    .as_ref()
+                    .map_or_else(|| planner.cost(block, &self.live), |method| method.cost(runs));
+                // A method whose cost grows with the runs would forgo their merging.
+                if cost > most || method.as_ref().is_some_and(|method| method.cost(1) < cost) {
+                    return false;
+                }
+                match method {
+                    Some(method) => method.advance(&block.tables.plain, &mut self.live, tape),
+                    None => planner.advance(block, &mut self.live),
+                }
+                *allowance -= cost * len;
+                true
+            })
+    }
+
+    /// The runs take turns, so that their loads overlap.
+    fn step_each(&mut self, runner: &Runner, tape: Tape<'_>) {
+        let plain = &runner.tables.plain;
+        for start in (0..tape.len()).step_by(8) {
+            let part = tape.part(start..tape.len().min(start + 8));
+            self.live.iter_mut().for_each(|state| *state = plain.step(*state, part));
+        }
+    }
+
+    fn merge(&mut self, runner: &Runner) {
+        let mut index_of: FxHashMap<StateId, u32> = FxHashMap::default();
+        let mut live: Vec<StateId> = Vec::new();
+        let place = |&state: &StateId| match runner.is_sink(state) {
+            true => Place::Sink(state),
+            false => Place::Live(*index_of.entry(state).or_insert_with(|| {
+                live.push(state);
+                live.len() as u32 - 1
+            })),
+        };
+        let moved: Vec<Place> = self.live.iter().map(place).collect();
+        if live.len() < self.live.len() {
+            for place in &mut self.places {
+                if let Place::Live(index) = *place {
+                    *place = moved[index as usize];
+                }
+            }
+            self.live = live;
+        }
+    }
+}

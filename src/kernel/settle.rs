@@ -1,0 +1,133 @@
+//! Finding where a lane can start.
+//!
+//! Run every state from some byte on. In real formats, within tens of bytes all but one of the
+//! runs have merged or fallen into a sink. Unless the true run is in a sink, it is among those
+//! that survive. The sets of survivors are the states of a DFA, built as the input asks for
+//! them, so that following all the runs costs one lookup a byte.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::tables::Tables;
+use super::tape::{TILE, Tape};
+use crate::automaton::StateId;
+
+const MOST_BYTES: usize = 2 << 20;
+
+/// The row for an arc that has not been worked out. It leads only to itself.
+const UNKNOWN: usize = 0;
+
+/// A place where all the states were started, and how far they have got.
+#[derive(Clone, Copy, Debug)]
+pub struct Cut {
+    pub position: usize,
+    limit: usize,
+    row: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Settler {
+    /// Set `i` has row `i + 1`. Set 0 holds every state but the sinks.
+    sets: IndexSet<Box<[StateId]>, FxBuildHasher>,
+    /// For each set, the place of the row that each class leads to, and then the set's size.
+    rows: Vec<u32>,
+    width: usize,
+    bytes: usize,
+    /// The steps that may still go into new sets.
+    credit: usize,
+    pending: Vec<usize>,
+    members: Vec<StateId>,
+}
+
+impl Settler {
+    /// Gets ready for a block of `len` bytes. Earlier cuts are void.
+    pub fn prepare(&mut self, tables: &Tables, len: usize) {
+        // Building sets never takes more than a fraction of the plain loop's time.
+        self.credit = (self.credit + len / 4).min(MOST_BYTES);
+        if self.rows.is_empty() || self.bytes > MOST_BYTES {
+            self.width = tables.dfa.classes().count() + 1;
+            self.sets.clear();
+            self.rows.clear();
+            self.rows.resize(self.width, UNKNOWN as u32);
+            self.members.clear();
+            self.members.extend(tables.dfa.states().filter(|&state| !tables.plain.is_sink(state)));
+            self.intern();
+            self.bytes = 0;
+        }
+    }
+
+    /// A cut at `position` that may move on as far as `limit`.
+    pub fn cut(&self, position: usize, limit: usize) -> Cut {
+        Cut { position, limit, row: self.width }
+    }
+
+    /// The runs that are still apart, and in no sink.
+    pub fn survivors(&self, cut: Cut) -> &[StateId] {
+        &self.sets[(cut.row as u32 / self.width as u32) as usize - 1]
+    }
+
+    /// Moves each cut on, a tile at a time, until at most `most` runs survive or it can go no
+    /// further. The cuts take turns, so that their loads overlap.
+    pub fn settle(&mut self, tables: &Tables, tape: Tape<'_>, cuts: &mut [Cut], most: usize) {
+        let classes = tables.dfa.classes();
+        let mut pending = std::mem::take(&mut self.pending);
+        let goes_on = |rows: &[u32], width: usize, cut: &Cut| {
+            (rows[cut.row + width - 1] as usize > most) & (cut.position + TILE <= cut.limit)
+        };
+        pending
+            .extend((0..cuts.len()).filter(|&index| goes_on(&self.rows, self.width, &cuts[index])));
+        while !pending.is_empty() {
+            let mut kept = 0;
+            for turn in 0..pending.len() {
+                let cut = &mut cuts[pending[turn]];
+                let tile = tape.part(cut.position..cut.position + TILE);
+                let rows: &[u32] = &self.rows;
+                assert!(cut.row + self.width <= rows.len());
+                // SAFETY: the first row was just checked, the others are places of whole rows,
+                // and every class is less than the width.
+                let row = tile.fold(cut.row, |row, byte| unsafe {
+                    rows.as_ptr().add(classes.of(byte)).add(row).read() as usize
+                });
+                match if row == UNKNOWN { self.work_out(tables, cut.row, tile) } else { row } {
+                    UNKNOWN => cut.limit = cut.position,
+                    row => (cut.row, cut.position) = (row, cut.position + TILE),
+                }
+                pending[kept] = pending[turn];
+                kept += usize::from(goes_on(&self.rows, self.width, cut));
+            }
+            pending.truncate(kept);
+        }
+        self.pending = pending;
+    }
+
+    /// Follows `tile` and builds the sets that are missing; `UNKNOWN` when the credit runs out.
+    #[cold]
+    fn work_out(&mut self, tables: &Tables, row: usize, tile: Tape<'_>) -> usize {
+        tile.fold(row, |row, byte| {
+            let arc = row + tables.dfa.classes().of(byte);
+            if row != UNKNOWN && self.rows[arc] as usize == UNKNOWN {
+                let set = &self.sets[row / self.width - 1];
+                let Some(credit) = self.credit.checked_sub(set.len() + 16) else { return UNKNOWN };
+                self.credit = credit;
+                self.members.clear();
+                let targets = set.iter().map(|&state| tables.dfa.next(state, byte));
+                self.members.extend(targets.filter(|&state| !tables.plain.is_sink(state)));
+                self.members.sort_unstable();
+                self.members.dedup();
+                self.rows[arc] = self.intern() as u32;
+            }
+            self.rows[arc] as usize
+        })
+    }
+
+    /// The row of the set in `members`.
+    fn intern(&mut self) -> usize {
+        let index = self.sets.get_index_of(&self.members[..]).unwrap_or_else(|| {
+            self.bytes += (self.members.len() + self.width + 12) * size_of::<u32>();
+            self.rows.resize(self.rows.len() + self.width - 1, UNKNOWN as u32);
+            self.rows.push(self.members.len() as u32);
+            self.sets.insert_full(self.members[..].into()).0
+        });
+        (index + 1) * self.width
+    }
+}

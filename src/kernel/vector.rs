@@ -1,0 +1,73 @@
+//! What the vector kernels need of an instruction set.
+
+use std::fmt::Debug;
+
+/// An instruction set. A value of it proves that the processor has it, so its methods are safe.
+///
+/// They are fast only inside [`enter`](Self::enter), in code that is always inlined.
+pub trait Vectors: Copy + Debug + Send + Sync + 'static {
+    /// A vector of bytes, made of 16-byte parts.
+    type Vector: Copy;
+    /// Up to 256 bytes, laid out for [`lookup`](Self::lookup).
+    type Table: Debug + Send + Sync;
+
+    const NAME: &'static str;
+    const BYTES: usize;
+    /// The entries that [`permute`](Self::permute) reads for each vector of a map.
+    const ROW_BYTES: usize;
+    /// Estimated cycles for one simple instruction, in a loop that has many.
+    const CYCLES: f32;
+
+    /// Calls `work` where these instructions are enabled.
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn splat(self, byte: u8) -> Self::Vector;
+
+    /// The first `BYTES` of `bytes`.
+    fn load(self, bytes: &[u8]) -> Self::Vector;
+
+    fn store(self, vector: Self::Vector, bytes: &mut [u8]);
+
+    /// Part `i` of the result is the 16 bytes at `part(i)`.
+    ///
+    /// # Safety
+    /// Those bytes must be readable.
+    unsafe fn gather(self, part: impl Fn(usize) -> *const u8) -> Self::Vector;
+
+    /// Within each part, the bytes of `a` and `b` in turn: the low halves, and the high halves.
+    fn zip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+
+    /// Wraps round.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// `then` where `a` equals `b`, and `otherwise` elsewhere.
+    fn if_equal(
+        self,
+        a: Self::Vector,
+        b: Self::Vector,
+        then: Self::Vector,
+        otherwise: Self::Vector,
+    ) -> Self::Vector;
+
+    fn table(self, entries: &[u8]) -> Self::Table;
+
+    /// How many simple instructions a lookup of one vector is worth.
+    fn lookup_instructions(table: &Self::Table) -> usize;
+
+    /// The entry for each byte. An index past the table gives any value.
+    fn lookup<const N: usize>(
+        self,
+        table: &Self::Table,
+        indices: [Self::Vector; N],
+    ) -> [Self::Vector; N];
+
+    /// As `lookup`, in the first `N * ROW_BYTES` of `row`.
+    fn permute<const N: usize>(self, row: &[u8], map: [Self::Vector; N]) -> [Self::Vector; N];
+}
+
+/// `entries`, and zeros after them.
+pub fn padded(entries: &[u8]) -> [u8; 256] {
+    let mut all = [0; 256];
+    all[..entries.len()].copy_from_slice(entries);
+    all
+}

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Dfa, Nfa, StateId, StateSet};
 
 /// A partition of the 256 bytes, numbered in order of each class's least byte.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ByteClasses {
     class_of: [u8; 256],
     least: Vec<u8>,
@@ -63,7 +63,7 @@ impl ByteClasses {
 /// assert!(dfa.is_dead(dfa.run(dfa.start(), b"00")));
 /// # Ok::<(), dual_dfa::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ByteDfa {
     classes: ByteClasses,
     dfa: Dfa,

@@ -3,7 +3,7 @@
 use super::{Nfa, StateId};
 
 /// A complete DFA: every state has one arc in each column.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Dfa {
     width: usize,
     start: StateId,

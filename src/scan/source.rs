@@ -91,7 +91,25 @@ impl<'a> Source<'a> {
         }
         Ok(bytes)
     }
+
+    /// Asks the system to fetch `range` from the disk, where it takes such advice.
+    pub fn will_need(&self, range: Range<u64>) {
+        if let Repr::File { file, start, len } = self.part(range).0 {
+            advise(file, start, len);
+        }
+    }
 }
+
+#[cfg(target_os = "linux")]
+fn advise(file: &File, offset: u64, len: u64) {
+    if let Some(len) = std::num::NonZero::new(len) {
+        // Advice that is not taken only costs time.
+        let _ = rustix::fs::fadvise(file, offset, Some(len), rustix::fs::Advice::WillNeed);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise(_file: &File, _offset: u64, _len: u64) {}
 
 #[cfg(unix)]
 fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {

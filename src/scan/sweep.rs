@@ -1,0 +1,290 @@
+//! The two heads, and the speculation between them.
+//!
+//! The head claims blocks from the front and the tail from the back, until none is left or one of
+//! them is in a sink. Claiming balances the load whatever each side's speed is.
+//!
+//! Other threads claim runs of blocks just ahead of the head and turn each into a state map. The
+//! head jumps over a run by applying its map. It reads a run itself when the map leads to the
+//! dead state, to find the byte, or when the map would have cost too much.
+//!
+//! Positions count from the head's end. So with the reverse DFA as its head, a sweep runs backward.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::blocks::{Blocks, pieces};
+use super::head::Head;
+use super::threads::on_threads;
+use super::{Request, Source};
+use crate::Result;
+use crate::automaton::StateId;
+use crate::kernel::{Direction, Runner, Runs};
+
+/// A run has at least this many blocks, and one more for this many states, so that starting all
+/// the states is a small part of its cost.
+const RUN_BLOCKS: usize = 16;
+const STATES_PER_BLOCK: usize = 64;
+
+/// Gives the reverse DFA if it can be had. The tail's thread calls it while the head reads.
+pub type FindTail<'a> = &'a (dyn Fn() -> Option<&'a Runner> + Sync);
+
+pub struct Sweep<'a> {
+    pub source: Source<'a>,
+    pub request: Request<'a>,
+    pub block_size: usize,
+    pub runner: &'a Runner,
+    /// Without its DFA, the tail's thread speculates.
+    pub tail: Option<FindTail<'a>>,
+    /// How much the tail may read.
+    pub tail_reach: u64,
+    pub speculators: usize,
+    /// With fewer threads than jobs, the jobs take turns.
+    pub threads: usize,
+}
+
+/// Where a sweep ended: with a head in a sink, or with all the bytes read.
+#[derive(Clone, Copy, Debug)]
+pub struct Swept {
+    pub head: Head,
+    pub tail: Option<Head>,
+    /// The state maps that the head applied.
+    pub maps: u64,
+}
+
+/// What the threads share.
+struct Ledger {
+    swept: Swept,
+    unclaimed: Range<u64>,
+    /// The finished runs that the head has yet to reach, by their start.
+    runs: BTreeMap<u64, Run>,
+    successes: usize,
+    failures: usize,
+    error: Option<io::Error>,
+}
+
+struct Run {
+    end: u64,
+    map: Option<Vec<StateId>>,
+}
+
+enum Job<'a> {
+    /// With the positions that it has to read itself before it claims more.
+    Head(Head, Range<u64>),
+    FindTail(FindTail<'a>),
+    Tail(&'a Runner, Head),
+    Speculator,
+}
+
+struct Shared<'s, 'a> {
+    sweep: &'s Sweep<'a>,
+    ledger: Mutex<Ledger>,
+    run_finished: Condvar,
+    is_over: AtomicBool,
+}
+
+impl Sweep<'_> {
+    /// Reads on from where `head` is.
+    pub fn run(&self, head: Head) -> Result<Swept> {
+        let ledger = Ledger {
+            swept: Swept { head, tail: None, maps: 0 },
+            unclaimed: head.now.read..self.source.len(),
+            runs: BTreeMap::new(),
+            successes: 0,
+            failures: 0,
+            error: None,
+        };
+        let is_over = AtomicBool::new(self.runner.is_sink(head.now.state));
+        let shared = Shared {
+            sweep: self,
+            ledger: Mutex::new(ledger),
+            run_finished: Condvar::new(),
+            is_over,
+        };
+        let jobs = 1 + usize::from(self.tail.is_some()) + self.speculators;
+        let threads = self.threads.min(jobs);
+        let job = |index: usize| match (index, self.tail) {
+            (0, _) => Job::Head(head, 0..0),
+            (1, Some(find)) => Job::FindTail(find),
+            _ => Job::Speculator,
+        };
+        on_threads(threads, |thread| {
+            shared.work((thread..jobs).step_by(threads).map(job).collect())
+        })?;
+        let ledger = shared.ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
+        ledger.error.map_or(Ok(ledger.swept), |error| Err(error.into()))
+    }
+}
+
+/// Ends the sweep if its thread panics, so that the head does not wait for that thread's run.
+struct EndOnPanic<'s, 'a>(&'s Shared<'s, 'a>);
+
+impl Drop for EndOnPanic<'_, '_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.end();
+        }
+    }
+}
+
+impl<'a> Shared<'_, 'a> {
+    fn work(&self, mut jobs: Vec<Job<'a>>) {
+        let Sweep { source, request, runner, .. } = *self.sweep;
+        let _guard = EndOnPanic(self);
+        let mut front = Blocks::new(source, runner.direction(), request);
+        let mut back = Blocks::new(source, Direction::Backward, request);
+        while !jobs.is_empty() {
+            jobs.retain_mut(|job| {
+                let goes_on = match job {
+                    _ if self.is_over() => Ok(false),
+                    Job::Head(head, own) => self.step_head(head, own, &mut front),
+                    Job::Tail(runner, tail) => self.step_tail(runner, tail, &mut back),
+                    Job::Speculator => self.speculate(&mut front),
+                    Job::FindTail(find) => {
+                        *job = find()
+                            .map_or(Job::Speculator, |runner| Job::Tail(runner, Head::new(runner)));
+                        Ok(self.sweep.threads > 1 || matches!(job, Job::Tail(..)))
+                    }
+                };
+                goes_on.unwrap_or_else(|error| {
+                    self.ledger().error.get_or_insert(error);
+                    self.end();
+                    false
+                })
+            });
+        }
+    }
+
+    /// Reads one block, or jumps over one run. Returns whether there is more to do.
+    fn step_head(
+        &self,
+        head: &mut Head,
+        own: &mut Range<u64>,
+        blocks: &mut Blocks<'_>,
+    ) -> io::Result<bool> {
+        let Sweep { runner, block_size, .. } = *self.sweep;
+        if let Some(block) = pieces(own.clone(), block_size).next() {
+            own.start = block.end;
+            head.advance(runner, blocks.read(block)?);
+        }
+        let (mut ledger, at) = (self.ledger(), head.now.read);
+        ledger.swept.head = *head;
+        if runner.is_sink(head.now.state) {
+            drop(ledger);
+            self.end();
+        } else if !own.is_empty() {
+            // There is more of a run to read.
+        } else if let Some(Run { end, map }) = ledger.runs.remove(&at) {
+            match map.map(|map| map[head.now.state.index()]) {
+                Some(next) if !runner.dfa().is_dead(next) => {
+                    head.jump(end - at, next);
+                    ledger.swept.maps += 1;
+                }
+                _ => *own = at..end,
+            }
+        } else if at == ledger.unclaimed.start {
+            *own = ledger.claim(block_size as u64);
+            return Ok(!own.is_empty());
+        } else if ledger.successes > 0 && ledger.has_use_for_speculation() {
+            // The next run is being mapped. Meanwhile the head maps another.
+            drop(ledger);
+            self.speculate(blocks)?;
+        } else if !self.is_over() {
+            drop(self.run_finished.wait(ledger));
+        }
+        Ok(true)
+    }
+
+    fn step_tail(
+        &self,
+        runner: &Runner,
+        tail: &mut Head,
+        blocks: &mut Blocks<'_>,
+    ) -> io::Result<bool> {
+        let Sweep { block_size, tail_reach, .. } = *self.sweep;
+        let (mut ledger, at) = (self.ledger(), tail.now.read);
+        let len = (block_size as u64)
+            .min(ledger.unclaimed.end - ledger.unclaimed.start)
+            .min(tail_reach - at);
+        ledger.unclaimed.end -= len;
+        drop(ledger);
+        if len > 0 {
+            tail.advance(runner, blocks.read(at..at + len)?);
+        }
+        self.ledger().swept.tail = Some(*tail);
+        if runner.is_sink(tail.now.state) {
+            self.end();
+        }
+        Ok(len > 0)
+    }
+
+    /// Claims one run and maps it.
+    fn speculate(&self, blocks: &mut Blocks<'_>) -> io::Result<bool> {
+        let Sweep { runner, block_size, threads, .. } = *self.sweep;
+        let mut ledger = self.ledger();
+        if !ledger.has_use_for_speculation() {
+            return Ok(false);
+        }
+        // Runs shrink toward the end, so that the threads finish together.
+        let share =
+            (ledger.unclaimed.end - ledger.unclaimed.start) / (2 * threads * block_size) as u64;
+        let count =
+            share.clamp(1, (RUN_BLOCKS + runner.dfa().state_count() / STATES_PER_BLOCK) as u64);
+        let run = ledger.claim(count * block_size as u64);
+        drop(ledger);
+
+        let mut runs = Some(Runs::new(runner));
+        // Most of the cost is in the first block, before the runs merge.
+        let mut plain_loops = (count as f32 / 4.0).max(2.0);
+        for block in pieces(run.clone(), block_size) {
+            let Some(so_far) = runs.as_mut().filter(|_| !self.is_over()) else {
+                runs = None;
+                break;
+            };
+            if !so_far.advance_within(
+                runner,
+                blocks.read(block)?,
+                std::mem::replace(&mut plain_loops, 2.0),
+            ) {
+                runs = None;
+            }
+        }
+        let map = runs.map(|runs| runs.targets());
+        let mut ledger = self.ledger();
+        *(if map.is_some() { &mut ledger.successes } else { &mut ledger.failures }) += 1;
+        ledger.runs.insert(run.start, Run { end: run.end, map });
+        self.run_finished.notify_one();
+        Ok(true)
+    }
+
+    fn is_over(&self) -> bool {
+        self.is_over.load(Ordering::Relaxed)
+    }
+
+    fn end(&self) {
+        // Under the lock, so that the head cannot miss it on its way to sleep.
+        let _ledger = self.ledger();
+        self.is_over.store(true, Ordering::Relaxed);
+        self.run_finished.notify_one();
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Ledger {
+    /// Up to `len` bytes from the front.
+    fn claim(&mut self, len: u64) -> Range<u64> {
+        let start = self.unclaimed.start;
+        self.unclaimed.start = self.unclaimed.end.min(start + len);
+        start..self.unclaimed.start
+    }
+
+    /// Speculation stops when most maps turn out too dear.
+    fn has_use_for_speculation(&self) -> bool {
+        !self.unclaimed.is_empty() && self.failures < 2 + self.successes
+    }
+}

@@ -186,7 +186,7 @@ impl Compiler {
 fn nfa_too_large(_: OverBudget) -> Error {
     let message = format!(
         "the pattern passes the NFA limit of {} MiB, about two million states; \
-         lower its repeat counts, or write (?-u) before it if its classes need only ASCII",
+         lower its counts, shorten the list, or write (?-u) if its classes need only ASCII",
         NFA_LIMIT >> 20
     );
     Error::new(ErrorKind::Limit, message)

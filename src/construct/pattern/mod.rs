@@ -21,6 +21,9 @@ const PARSE_LIMIT: usize = 384 << 20;
 /// What one node of a parsed pattern takes. Each byte of a pattern may become one.
 const NODE_BYTES: usize = 192;
 
+/// What the least pattern takes as a language of its own.
+const PATTERN_BYTES: usize = 320;
+
 /// Parses one pattern in Rust `regex` syntax.
 pub fn parse(pattern: &str, ignore_case: bool) -> Result<Hir> {
     Parser::new(ignore_case).parse(pattern)
@@ -60,7 +63,7 @@ impl Parser {
     /// The pattern that matches just `text`.
     pub fn literal(&mut self, text: &str) -> Result<Hir> {
         if !self.ignore_case {
-            self.spend(NODE_BYTES + text.len())?;
+            self.spend(PATTERN_BYTES + text.len())?;
             return Ok(Hir::literal(text.as_bytes()));
         }
         self.spend_on_text(text)?;
@@ -74,7 +77,7 @@ impl Parser {
 
     /// Counts a pattern toward the limit before it is parsed, here or elsewhere.
     pub fn spend_on_text(&mut self, pattern: &str) -> Result<()> {
-        self.spend(NODE_BYTES.saturating_mul(pattern.len() + 1))
+        self.spend(NODE_BYTES.saturating_mul(pattern.len()).saturating_add(PATTERN_BYTES))
     }
 
     /// What the last pattern's author is unlikely to have meant, if anything.

@@ -26,7 +26,8 @@ pub struct Survey {
 pub fn survey(pattern: &str, ast: &Ast, ignore_case: bool) -> Result<Survey> {
     let mode = Mode { is_unicode: true, ignore_case };
     let survey = Survey { cost: 0, warning: None };
-    ast::visit(ast, Walk { pattern, mode, outer_modes: Vec::new(), class_chars: 0, survey })
+    let outer_modes = Vec::new();
+    ast::visit(ast, Walk { pattern, mode, outer_modes, class_chars: 0, class_items: 0, survey })
 }
 
 /// The flags that are in force.
@@ -42,6 +43,7 @@ struct Walk<'a> {
     outer_modes: Vec<Mode>,
     /// No fewer than the characters in the class that is being read.
     class_chars: usize,
+    class_items: usize,
     survey: Survey,
 }
 
@@ -136,7 +138,7 @@ impl ast::Visitor for Walk<'_> {
     }
 
     fn visit_pre(&mut self, ast: &Ast) -> Result<()> {
-        self.class_chars = 0;
+        (self.class_chars, self.class_items) = (0, 0);
         match ast {
             Ast::Flags(flags) => self.set(&flags.flags),
             Ast::Group(group) => {
@@ -164,6 +166,9 @@ impl ast::Visitor for Walk<'_> {
     }
 
     fn visit_class_set_item_post(&mut self, item: &ClassSetItem) -> Result<()> {
+        // Each item is put in its place among those before it.
+        self.class_items += 1;
+        self.add_to_class(self.class_items / 32, 0);
         match item {
             ClassSetItem::Range(range) => {
                 self.add_to_class(0, (range.start.c..=range.end.c).size_hint().0);

@@ -209,7 +209,9 @@ fn long_texts_agree_as_the_prefilter_comes_and_goes() {
         text.extend(random_text(&mut rng, &parts, 12_000));
         text.extend(random_text(&mut rng, &["hay "], 2_000));
     }
-    for (pattern, anywhere) in [("needle", true), (".*needle(hay )?", false), ("[a-z ]*", false)] {
+    for (pattern, anywhere) in
+        [("needle", true), (".*needle(hay )?", false), ("[a-z ]*", false), ("(?s).*", false)]
+    {
         let case = Case::new(pattern, anywhere);
         for block_size in [3000, 3000, 40_000, 40_000, 256 << 10] {
             let rules = random_rules(&mut rng);

@@ -6,6 +6,9 @@ use super::FinalCr;
 use super::judge::{Judge, Scratch};
 use crate::Stream;
 
+/// How many selected lines are tested together for being adjacent.
+const GROUP: usize = 32;
+
 /// A block in three parts: up to its first terminator, its whole lines, and what follows them.
 #[derive(Default)]
 pub struct Piece {
@@ -56,16 +59,8 @@ impl Piece {
         self.places.clear();
         let mut done: usize = 0;
         if reporting {
-            for &end in judge.select(whole, scratch) {
-                let start = done + judge.line_start(&whole[done..end as usize]);
-                if numbers && start > done {
-                    self.lines += judge.count_all(&whole[done..start]);
-                }
-                done = end as usize + 1;
-                self.text.extend_from_slice(&whole[start..done]);
-                let end = self.text.len() as u64;
-                self.places.push(Place { index: self.lines as u32, offset: start as u32, end });
-                self.lines += 1;
+            for group in judge.select(whole, scratch).chunks(GROUP) {
+                done = self.keep_group(judge, whole, done, group, numbers);
             }
             self.selected = self.places.len();
         } else {
@@ -74,6 +69,46 @@ impl Piece {
         if numbers {
             self.lines += judge.count_all(&whole[done..]);
         }
+    }
+
+    /// Keeps the lines of `whole` that end at `ends`, the first selected ones from `done` on.
+    /// Returns where they end.
+    fn keep_group(
+        &mut self,
+        judge: &Judge,
+        whole: &[u8],
+        mut done: usize,
+        ends: &[u32],
+        numbers: bool,
+    ) -> usize {
+        // Where most lines are selected, one count often shows that none lies between these.
+        if ends.len() == GROUP && judge.count_all(&whole[done..=ends[GROUP - 1] as usize]) == GROUP
+        {
+            return self.keep_adjacent(whole, done, ends);
+        }
+        for &end in ends {
+            let start = done + judge.line_start(&whole[done..end as usize]);
+            if numbers && start > done {
+                self.lines += judge.count_all(&whole[done..start]);
+            }
+            done = self.keep_adjacent(whole, start, &[end]);
+        }
+        done
+    }
+
+    /// Keeps lines that follow one another from `start` on, and returns where they end.
+    #[inline]
+    fn keep_adjacent(&mut self, whole: &[u8], start: usize, ends: &[u32]) -> usize {
+        let mut offset = start;
+        for &terminator in ends {
+            let next = terminator as usize + 1;
+            let end = (self.text.len() + next - start) as u64;
+            self.places.push(Place { index: self.lines as u32, offset: offset as u32, end });
+            self.lines += 1;
+            offset = next;
+        }
+        self.text.extend_from_slice(&whole[start..offset]);
+        offset
     }
 }
 

@@ -47,7 +47,6 @@ impl Sheet {
         let lines: Vec<String> =
             remarks.iter().map(|line| self.style.escape(line) + "\n").collect();
         match self.style {
-            _ if lines.is_empty() => {}
             Style::Text | Style::Csv => self.add(&lines.concat()),
             Style::Markdown | Style::Latex => self.add(&lines.join("\n")),
         }
@@ -65,8 +64,8 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn header(headings: &[&str]) -> Vec<String> {
-    headings.iter().map(|&heading| heading.to_owned()).collect()
+fn row_of(cells: &[&str]) -> Vec<String> {
+    cells.iter().map(|&cell| cell.to_owned()).collect()
 }
 
 /// Part of a word, with escapes for what cannot be seen and for bytes that are not UTF-8.

@@ -2,9 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Sheet, counted, header};
+use super::{Sheet, counted, row_of};
 use crate::Result;
-use crate::automaton::StateId;
 use crate::construct::double_reversal::DoubleReversal;
 use crate::construct::named::NamedDfa;
 use crate::construct::obverse::Obverse;
@@ -30,29 +29,24 @@ impl Sheet {
         self.add_sets("Reverse of M, renumbered", &steps.reverse, Some(""));
         self.add_sets("Reversed again", &steps.again, None);
 
-        let minimal = &steps.again;
-        let mut rows = vec![header(&["minimal state", "states of M"])];
-        let mut remarks: Vec<String> = Vec::new();
-        let mut number = 0;
+        let (minimal, mut remarks) = (&steps.again, Vec::new());
+        // The states go by the names that they have in the table above.
+        let shown = if fits_in_cells(minimal) { minimal } else { &minimal.renumbered("") };
+        let mut rows = vec![row_of(&["states of M", "became"])];
         for (state, members) in minimal.dfa.states().zip(&steps.merged) {
-            let name = |&member: &StateId| obverse.named.name(member);
-            let members: Vec<&str> = members.iter().filter_map(name).collect();
-            let (count, members) = (members.len(), members.join(", "));
-            let Some(set) = minimal.name(state) else {
-                remarks
-                    .extend((count > 0).then(|| format!("Merged into the dead state: {members}")));
-                continue;
-            };
-            number += 1;
-            remarks.extend((count > 1).then(|| format!("Merged: {members}")));
-            let name = if fits_in_cells(minimal) { set.to_owned() } else { number.to_string() };
-            rows.push(vec![name, members]);
+            let members: Vec<&str> =
+                members.iter().filter_map(|&q| obverse.named.name(q)).collect();
+            // The dead state counts as a member, though it has no name.
+            if members.len() + usize::from(shown.name(state).is_none()) > 1 {
+                rows.push(row_of(&[&members.join(", "), shown.name(state).unwrap_or("X")]));
+            }
         }
-        self.add_rows("What each state of M became", &rows);
-        if remarks.is_empty() {
+        if rows.len() > 1 {
+            self.add_rows("Merged states", &rows);
+        } else {
             remarks.push("No states were merged: M was already minimal.".to_owned());
         }
-        let size = counted(number, "state");
+        let size = counted(minimal.rows().count(), "state");
         remarks.push(format!("Checked: isomorphic to what partition refinement gives ({size})."));
         self.add_remarks(&remarks);
         Ok(())
@@ -80,9 +74,9 @@ impl Sheet {
         }
         let numbered = sets.renumbered(numbering.unwrap_or_default());
         self.add_dfa(title, &numbered, None);
-        let mut rows = vec![header(&[NUMBER, "set"])];
+        let mut rows = vec![row_of(&[NUMBER, "set"])];
         let pairs = numbered.rows().zip(sets.rows());
-        rows.extend(pairs.map(|((_, number), (_, set))| header(&[number, set])));
+        rows.extend(pairs.map(|((_, number), (_, set))| row_of(&[number, set])));
         self.add_rows("Its states as sets", &rows);
     }
 

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Sheet, counted, escaped, header, quoted};
+use super::{Sheet, counted, escaped, quoted, row_of};
 use crate::automaton::{Machine, StateId};
 use crate::construct::budget::{Budget, OverBudget};
 use crate::construct::closure::{Closure, Keep};
@@ -52,7 +52,7 @@ impl Sheet {
         let mut head = Some(dfa.start());
         let mut tail: Vec<StateId> = dfa.states().filter(|&state| dfa.is_final(state)).collect();
         let mut rows =
-            vec![header(&["step", "head reads", "head", "unread", "tail reads", "tail"])];
+            vec![row_of(&["step", "head reads", "head", "unread", "tail reads", "tail"])];
         for step in 0..=cut.max(length - cut) {
             let (mut left, mut right) = (String::new(), String::new());
             if (1..=cut).contains(&step) {
@@ -90,7 +90,7 @@ impl Sheet {
 
         let mut closure = Closure::new(nfa, Keep::All);
         let mut states = closure.of(nfa, nfa.starts().iter().copied()).to_vec();
-        let mut rows = vec![header(&["step", "reads", "unread", "states"])];
+        let mut rows = vec![row_of(&["step", "reads", "unread", "states"])];
         rows.push(vec!["0".into(), String::new(), word.unread(0, length), set(&states)]);
         for (at, segment) in word.segments.iter().enumerate() {
             let cells = states.iter().filter_map(|&state| Some((state, segment.column?)));

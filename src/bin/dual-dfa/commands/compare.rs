@@ -18,11 +18,12 @@ use crate::workbench::{print, with_advice};
 #[command(before_help = "Example:\n  dual-dfa compare '(ab)*a' 'a(ba)*'\n  \
     dual-dfa compare --textbook '01*+10*' -a answer.jff")]
 pub struct Args {
-    /// The languages that no option names
-    #[arg(value_name = "PATTERN")]
-    operands: Vec<OsString>,
+    // This comes first because it must see where the operands stand before clap takes them out.
     #[command(flatten)]
     language: LanguageArgs,
+    /// The languages that no option names
+    #[arg(value_name = "PATTERN", help_heading = None)]
+    operands: Vec<OsString>,
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {

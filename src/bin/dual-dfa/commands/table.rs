@@ -13,6 +13,7 @@ use crate::workbench::{SheetArgs, obverse, only_language, print, with_advice};
 /// subset construction, and any other language has its minimal DFA. The output reads back with -a.
 #[derive(Debug, clap::Args)]
 #[command(before_help = "Example:\n  dual-dfa table --textbook '01*+10*'")]
+#[command(mut_arg("format", |format| format.alias("to")))]
 pub struct Args {
     /// The language, unless an option names it
     #[arg(value_name = "PATTERN")]

@@ -31,7 +31,7 @@ fn main() -> Result {
         ["quadratic"] => quadratic(),
         ["child", rules, path, count] => {
             let (lexer, file) = (Lexer::from_rules(rules)?, File::open(path)?);
-            assert_eq!(Digest::of(lexer.tokenize_file(&file)?).tokens, count.parse()?);
+            assert_eq!(Digest::of(lexer.tokenize_file(&file)?).tokens, count.parse::<u64>()?);
             Ok(())
         }
         _ => Err("usage: lexer_benchmark [memory | speed | quadratic]".into()),

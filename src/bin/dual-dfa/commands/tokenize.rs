@@ -27,7 +27,7 @@ const QUOTED: u64 = 24;
 /// tabs. The longest match wins, then the earlier rule. The status is 1 when some text matches
 /// no rule.
 #[derive(Debug, clap::Args)]
-#[command(before_help = "Example:\n  dual-dfa tokenize examples/rules/json.rules data.json")]
+#[command(before_help = "Example:\n  dual-dfa tokenize json.rules data.json")]
 pub struct Args {
     /// A file with a name and a pattern on each line, and # comments; names that start with _ are
     /// left out of the output

@@ -54,10 +54,14 @@ fn pipe(text: &TextScanner, input: &[u8], step: usize) -> Report {
     text.scan_reader(Trickle(input, step), Job { to_end: true, ..Job::default() }).unwrap()
 }
 
-/// The verdicts on a file and on a pipe, when nothing else is asked for.
+/// Asks for nothing but the verdict.
+fn quick() -> Job<'static> {
+    Job { request: Request { verdict_only: true, progress: None }, ..Job::default() }
+}
+
+/// On a file and on a pipe.
 fn quick_verdicts(text: &TextScanner, input: &[u8]) -> [bool; 2] {
-    let job = Job { request: Request { verdict_only: true, progress: None }, ..Job::default() };
-    [text.scan_source(Source::slice(input), job), text.scan_reader(Trickle(input, 3), job)]
+    [text.scan_source(Source::slice(input), quick()), text.scan_reader(Trickle(input, 3), quick())]
         .map(|report| report.unwrap().verdict.is_accepted())
 }
 
@@ -138,16 +142,23 @@ fn a_report_is_the_same_for_every_plan() {
     let mut rng = Rng::with_seed(2);
     for pattern in &PATTERNS[..5] {
         let (oracle, language) = (Oracle::new(pattern), Language::pattern(pattern).unwrap());
-        let inputs: Vec<String> = (0..12).map(|_| random_input(&oracle, &mut rng)).collect();
+        let inputs: Vec<String> = (0..40).map(|_| random_input(&oracle, &mut rng)).collect();
         for (mode, threads) in
             [(Mode::Forward, 1), (Mode::Reverse, 1), (Mode::Dual, 2), (Mode::Speculative, 4)]
         {
             let builder = Scanner::builder().mode(mode).threads(threads).block_size(1);
             let text = compile(&language, builder, Conventions::default());
             for input in &inputs {
+                let case = format!("{pattern} on {input:?} in {mode:?}");
+                let wanted = oracle.judge(input, false, false);
+                let verdict = text.scan_source(Source::slice(input.as_bytes()), quick());
+                assert_eq!(verdict.unwrap().verdict.is_accepted(), wanted.is_none(), "{case}");
                 let fault = file(&text, input.as_bytes()).fault;
-                let wanted = oracle.judge(input, false, false).map(|it| it.place);
-                assert_eq!(fault.as_ref().map(place), wanted, "{pattern} on {input:?} {mode:?}");
+                assert_eq!(
+                    fault.map(|fault| (place(&fault), fault.valid_suffix)),
+                    wanted.map(|wanted| (wanted.place, Some(wanted.valid_suffix))),
+                    "{case}"
+                );
             }
         }
     }
@@ -161,7 +172,11 @@ fn the_conventions_need_no_dfa() {
     let languages = PATTERNS.map(|text| (text, pattern(text)));
     for (text, language) in languages.into_iter().chain([(r"([ab\n]*[ab])?", difference)]) {
         let oracle = Oracle::new(text);
-        let lazy = compile(&language, Scanner::builder().size_limit(1), Conventions::default());
+        let lazy = compile(
+            &language,
+            Scanner::builder().size_limit(1).block_size(2),
+            Conventions::default(),
+        );
         assert!(lazy.scanner().obverse().is_err());
         for _ in 0..20 {
             let input = random_input(&oracle, &mut rng);

@@ -33,8 +33,9 @@ impl TextScanner {
         let last = source.read(start.max(length.saturating_sub(2))..length, &mut last)?;
         let line_end = Some(final_line_end(last)).filter(|&end| end > 0 && self.drops_line_end());
         let text = source.part(start..length - line_end.unwrap_or(0) as u64);
-        let first_text = &first[opening.skip..first.len().min((start + text.len()) as usize)];
-        let folds = self.conventions.crlf || holds_crlf(first_text) && self.folds_crlf();
+        let first_text = &first[opening.skip..];
+        let seen = text.len().min(first_text.len().min(self.plain.block_size()) as u64) as usize;
+        let folds = self.conventions.crlf || holds_crlf(&first_text[..seen]) && self.folds_crlf();
         let mut reading = Reading { opening, folds, drops_line_end: line_end.is_some() };
 
         if self.may_be_a_word_as_it_is(reading) {
@@ -111,13 +112,13 @@ impl TextScanner {
             }
             Ok(false)
         };
-        Ok(match verdict.offset() {
-            _ if self.usage.is_padded() => search(0..text.len())?,
-            Some(head) => {
+        Ok(match (verdict.offset(), verdict.proof()) {
+            _ if !self.usage.stops_at_unused_bytes() => search(0..text.len())?,
+            (Some(head), _) => {
                 let sound = verdict.valid_suffix().map_or(0, |suffix| text.len() - suffix);
                 search(head..head + 1)? || search(sound.saturating_sub(1)..sound)?
             }
-            None => text.len() > FIRST,
+            (None, proof) => search(proof.unwrap_or(0..text.len()))?,
         })
     }
 }

@@ -28,13 +28,10 @@ pub enum Feature {
 /// Answers each question about one language once, when it is first asked.
 #[derive(Debug)]
 pub struct Usage {
-    language: Language,
     scanner: Scanner,
     shape: Shape,
     /// The union of the patterns that a padded language is made of.
     core: OnceLock<Option<Formula>>,
-    /// The language, when it has no obverse DFA.
-    whole: OnceLock<Option<Formula>>,
     /// An NFA of an intersection or a difference that has no obverse DFA.
     product: OnceLock<Option<Nfa>>,
     answers: Mutex<Vec<(Feature, bool)>>,
@@ -55,11 +52,9 @@ impl Usage {
         let mut shape = Shape::default();
         shape.add(language, false);
         Usage {
-            language: language.clone(),
             scanner: scanner.clone(),
             shape,
             core: OnceLock::new(),
-            whole: OnceLock::new(),
             product: OnceLock::new(),
             answers: Mutex::default(),
         }
@@ -67,6 +62,13 @@ impl Usage {
 
     pub fn is_padded(&self) -> bool {
         self.shape.is_padded
+    }
+
+    /// Whether a head dies on the very byte that the language has no use for. Padding takes it,
+    /// and in a lazy scan so may a part of an intersection or a difference.
+    pub fn stops_at_unused_bytes(&self) -> bool {
+        let is_one_nfa = matches!(self.scanner.formula(), Formula::Nfa(_));
+        !self.is_padded() && (is_one_nfa || self.scanner.obverse().is_ok())
     }
 
     /// Whether an input is rejected only for lack of a match.
@@ -116,10 +118,9 @@ impl Usage {
             return feature.is_in_dfa(dfa);
         }
         let size_limit = self.scanner.size_limit().max(DEFAULT_SIZE_LIMIT);
-        match self.whole.get_or_init(|| Formula::new(&self.language, size_limit).ok()) {
-            None => true,
-            Some(Formula::Nfa(nfa)) => feature.is_in_nfa(nfa),
-            Some(formula) => {
+        match self.scanner.formula() {
+            Formula::Nfa(nfa) => feature.is_in_nfa(nfa),
+            formula => {
                 let product = || self.product.get_or_init(|| product(formula, size_limit));
                 feature.may_be_in(formula)
                     && product().as_ref().is_none_or(|nfa| feature.is_in_nfa(nfa))

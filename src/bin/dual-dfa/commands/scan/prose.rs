@@ -19,7 +19,9 @@ pub fn report(name: &str, report: &Report, preset: Option<&Preset>) -> String {
     };
     let mut remarks: Vec<String> = Vec::new();
     if let (Some(bytes), Some(suffix)) = (report.bytes, fault.valid_suffix) {
-        remarks.push(bracket(fault.offset, bytes, suffix));
+        // When neither head met a fault, there is nothing to bracket.
+        let is_idle = suffix == bytes && fault.found.is_none();
+        remarks.extend((!is_idle).then(|| bracket(fault.offset, bytes, suffix)));
     }
     remarks.extend(preset.map(|preset| format!("note: checked as {}", preset.describe())));
     remarks.extend(report.notes.iter().map(|note| format!("note: {note}")));

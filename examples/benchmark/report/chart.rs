@@ -77,7 +77,10 @@ pub fn draw(groups: &[Group], mib: u64) -> String {
 }
 
 fn subtitle() -> String {
-    format!("Whole process, file in the page cache, medians. {}.", machine::processor())
+    format!(
+        "Whole process, file in the page cache; in brackets, the multiple of the dense DFA. {}.",
+        machine::processor()
+    )
 }
 
 fn rectangle(x: f64, y: f64, width: f64, height: f64, colour: &str) -> String {

@@ -29,15 +29,11 @@ mod back_end {
         }
 
         fn feed(&self, stream: &mut Stream, bytes: &[u8]) -> Result<bool> {
-            let mut batches = self.0.batches(bytes);
-            while let Some(batch) = batches.next_batch()?
-                && batch.feed(stream)?
-            {}
-            Ok(stream.feed(b""))
+            self.0.feed(stream, bytes)
         }
 
         fn batch_size(&self) -> usize {
-            16 << 20
+            GpuScanner::GATHER_LEN
         }
     }
 

@@ -89,6 +89,8 @@ fn faulty_rules() {
     let (status, output, message) = tokenize("a [ab]\nb b", &[], "b");
     assert_eq!((status, &output[..]), (0, "0\t1\ta\tb\n"));
     assert!(message.contains("warning: rules: line 2: rule `b` can never win"), "{message}");
+    let (status, _, message) = tokenize("a a{99}", &["--size-limit", "1K"], "a");
+    assert!(status == 2 && message.ends_with("1 KiB; raise it with --size-limit\n"), "{message}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, BufWriter, Read, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::{Context, anyhow, bail};
 use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
 use dual_dfa::format::MAX_FILE_SIZE;
 use dual_dfa::lexer::{Lexer, Token, TokenError, Tokens};
@@ -91,7 +91,12 @@ fn compile(args: &Args) -> anyhow::Result<Lexer> {
         .threads(args.threads)
         .size_limit(args.size_limit.unwrap_or(DEFAULT_SIZE_LIMIT))
         .conventions(args.text.conventions(false));
-    Ok(builder.build_from_rules(rules)?)
+    builder.build_from_rules(rules).map_err(|error| match error.to_string() {
+        message if message.contains("size limit") => {
+            anyhow!("{message}; raise it with --size-limit")
+        }
+        _ => error.into(),
+    })
 }
 
 fn open(args: &Args, lexer: &Lexer) -> io::Result<(Input, Opening)> {
@@ -169,9 +174,17 @@ impl<'a> Job<'a> {
         let (name, is_json) = (&self.names[token.rule], self.args.json);
         // The text of a token has been read, so asking for it does not flush the output.
         let output = &mut *self.output.borrow_mut();
-        match is_json {
-            true => write!(output, r#"{{"start":{start},"end":{end},"name":{name},"text":""#)?,
-            false => write!(output, "{start}\t{end}\t{name}\t")?,
+        let [before_start, before_end, before_name, before_text, after_text] = match is_json {
+            true => [r#"{"start":"#, r#","end":"#, r#","name":"#, r#","text":""#, "\"}\n"],
+            false => ["", "\t", "\t", "\t", "\n"],
+        };
+        for (before, offset) in [(before_start, start), (before_end, end)] {
+            output.write_all(before.as_bytes())?;
+            // This prints a number much faster than `write!` does.
+            serde_json::to_writer(&mut *output, &offset).map_err(io::Error::from)?;
+        }
+        for text in [before_name, name, before_text] {
+            output.write_all(text.as_bytes())?;
         }
         let mut from = token.start;
         while from < token.end {
@@ -181,7 +194,7 @@ impl<'a> Job<'a> {
             if is_json { write_json_text(output, piece) } else { write_escaped(output, piece) }?;
             from += piece.len() as u64;
         }
-        Ok(output.write_all(if is_json { b"\"}\n" } else { b"\n" })?)
+        Ok(output.write_all(after_text.as_bytes())?)
     }
 
     fn write_counts(&self) -> io::Result<()> {

@@ -88,6 +88,10 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
         label_lines.entry(symbol).or_insert(line);
     }
 
+    if first.is_none() {
+        let only = draft.state("0", "0")?;
+        draft.add_start(only);
+    }
     if let Some((line, first)) = first.filter(|first| first.1 != "0")
         && draft.find("0").is_some()
         && options.start.is_none()

@@ -95,8 +95,9 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     }
     let decoded = decode(bytes)?;
     let text = decoded.text.as_str();
-    if text.trim().is_empty() {
-        return Err(Error::new(ErrorKind::Format, "the file is empty"));
+    if text.trim().is_empty() && options.syntax != Some(Syntax::Att) {
+        let advice = "if it is the empty language from OpenFst or foma, give `--from att`";
+        return Err(Error::new(ErrorKind::Format, format!("the file is empty; {advice}")));
     }
     let syntax = options.syntax.unwrap_or_else(|| Syntax::of(text));
     options.check(syntax)?;

@@ -73,7 +73,7 @@ pub(super) fn other_among(symbols: &[Symbol]) -> Option<usize> {
 /// `text` between double quotes, with nothing in it that separates cells or labels.
 pub fn quote(text: &str) -> String {
     let inner = text.chars().map(|c| match c {
-        '"' | ',' | ';' | '|' | '{' | '}' => format!(r"\x{:02X}", u32::from(c)),
+        '"' | ',' | ';' | '|' | '{' | '}' | '─'..='╿' => escape(c),
         c => character(c),
     });
     format!("\"{}\"", inner.collect::<String>())

@@ -105,11 +105,13 @@ impl Separator {
 
 fn between_bars(line: &str, is_markdown: bool) -> Vec<String> {
     let line = line.trim();
+    // A table drawn with one kind of bar can have the other as a symbol.
+    let is_ascii = line.matches(BARS).next() == Some("|");
     let mut is_escaped = false;
     let is_bar = |c: char| {
         let was_escaped = is_escaped;
         is_escaped = c == '\\' && !was_escaped;
-        BARS.contains(&c) && !was_escaped
+        BARS.contains(&c) && c.is_ascii() == is_ascii && !was_escaped
     };
     let mut cells: Vec<&str> = line.strip_prefix(BARS).unwrap_or(line).split(is_bar).collect();
     cells.pop_if(|last| last.is_empty());

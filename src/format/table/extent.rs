@@ -61,20 +61,19 @@ impl Table {
 
         let top = header_position(&rows, anchor);
         let end = end_position(&rows, lines, top, anchor);
-        let mut table = Table {
-            header: row(&lines[top], true),
-            rows: rows.drain(top + 1..end).collect(),
-            warnings: Vec::new(),
+        let mut warnings: Vec<(&'static str, String)> = Vec::new();
+        let is_row = |row: &&Row| {
+            row.cells.len() == rows[anchor].cells.len() && Marked::of(&row.cells[0]).has_mark()
         };
         // Our own commands print the reverse table after the obverse, which is no surprise.
-        let rest = &lines[end..];
-        if !rest.iter().any(|line| line.text.to_lowercase().contains("reverse"))
-            && let Some(line) = rest.iter().find(|line| leading_marks(&line.text).has_mark())
+        if !lines[end..].iter().any(|line| line.text.to_lowercase().contains("reverse"))
+            && let Some(Row { line, .. }) = rows[end..].iter().find(is_row)
         {
-            let warning =
-                format!("line {}: this is after the first table, so ignored", line.number);
-            table.warnings.push(("rest", warning));
+            warnings
+                .push(("rest", format!("line {line}: this is after the first table, so ignored")));
         }
+        let rows = rows.drain(top + 1..end).collect();
+        let mut table = Table { header: row(&lines[top], true), rows, warnings };
         table.square(separator)?;
         Ok(table)
     }
@@ -98,10 +97,7 @@ impl Table {
             self.warnings.push(("corner", warning));
         }
         let width = header.len();
-        if width == 1
-            && widest == 1
-            && !self.rows.iter().any(|r| Marked::of(&r.cells[0]).has_mark())
-        {
+        if width == 1 {
             return Err(at_line(self.header.line, "the table has no column of symbols"));
         }
         for row in &mut self.rows {

@@ -8,6 +8,8 @@ mod cells;
 mod extent;
 pub(super) mod syntax;
 
+use std::fmt::Display;
+
 use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Others};
@@ -29,15 +31,25 @@ pub fn has_marks(text: &str) -> bool {
 
 pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     let lines = cells::lines(text);
-    let Some(anchor) = extent::anchor(&lines) else {
-        let message = "the file is not an automaton: a table needs a header and a row, and this \
-                       is not JFLAP, AT&T, DOT or JSON either";
-        return Err(Error::new(ErrorKind::Format, message));
+    let unknown = |cause: &dyn Display| {
+        let formats = "JFLAP, AT&T, DOT, JSON or a table with `->` before its start state";
+        Error::new(
+            ErrorKind::Format,
+            format!("the file is not an automaton in {formats} ({cause})"),
+        )
     };
+    let anchor = extent::anchor(&lines).ok_or_else(|| unknown(&"a table has two lines or more"))?;
     let attempt = |separator| build(&Table::find(&lines, anchor, separator)?, options);
     let (likeliest, others) = Separator::candidates(&lines, anchor);
-    attempt(likeliest)
-        .or_else(|error| others.into_iter().find_map(|other| attempt(other).ok()).ok_or(error))
+    let draft = attempt(likeliest)
+        .or_else(|error| others.into_iter().find_map(|other| attempt(other).ok()).ok_or(error));
+    let is_marked = syntax::leading_marks(&lines[anchor].text).has_mark();
+    draft.map_err(|error| match error.kind() {
+        ErrorKind::Format if !is_marked && !lines[anchor].follows_rule => {
+            unknown(&format_args!("as a table, {error}"))
+        }
+        _ => error,
+    })
 }
 
 fn build(table: &Table, options: &ReadOptions) -> Result<Draft> {
@@ -62,7 +74,7 @@ fn build(table: &Table, options: &ReadOptions) -> Result<Draft> {
     let mut states: Vec<StateId> = Vec::new();
     for row in &table.rows {
         let Marked { is_start, is_final, name } = Marked::of(&row.cells[0]);
-        if name.is_empty() {
+        if name.is_empty() || name.ends_with([',', ';']) {
             return Err(at_line(row.line, "the row names no state"));
         }
         if draft.find(name).is_some() {

@@ -1,0 +1,261 @@
+//! What is written reads back as the same language, with the same names.
+
+use std::collections::BTreeSet;
+
+use dual_dfa::automaton::{Machine, MachineBuilder, StateId, Symbol};
+use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
+use dual_dfa::format::grid::Style;
+use dual_dfa::format::label::{self, Label};
+use dual_dfa::format::{self, Target};
+use dual_dfa::{ErrorKind, Language};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+
+use crate::{
+    TARGETS, assert_language, is_same, language, machine_of, minimal, obverse, read, write,
+};
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(4);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Words that mean something in one format or another.
+#[rustfmt::skip]
+pub const AWKWARD: [&str; 44] = [
+    "X", "-", "{}", "∅", "state", "no.", "Q", "other", "any", "eps", "ε", "<eps>", "@0@", "a-z",
+    "0", "1", "S1", "{0,1}", "{0, 1}", "{1,0}", "a b", "a,b", "a:b", "a/1", "*p", "p*", "->p",
+    "start", "start p", "=1+1", "@SUM(A1)", "\"q\"", "'q'", r"\n", r"\N", "&amp;", "<b>", "*/",
+    "@_SPACE_@", "[a]", "a|b", "`a`", "__start0", "\\end{tabular}",
+];
+
+fn character() -> impl Strategy<Value = char> {
+    let odd = "\0\t\n\r\x7F\u{85}\u{A0}éελ␣→│\u{301}\u{D7FF}\u{E000}\u{FEFF}\u{FFFF}😀\u{10FFFF}";
+    prop_oneof![prop::char::range(' ', '~'), select(odd.chars().collect::<Vec<char>>())]
+}
+
+fn symbol() -> impl Strategy<Value = Symbol> {
+    let range = (character(), character()).prop_map(|(a, b)| ClassUnicodeRange::new(a, b));
+    let class = prop::collection::vec(range, 1..3).prop_map(ClassUnicode::new);
+    prop_oneof![
+        8 => character().prop_map(|c| Symbol::of_range(c, c)),
+        1 => class.prop_map(Symbol::Chars),
+        1 => any::<u8>().prop_map(Symbol::of_byte),
+        2 => select(&AWKWARD[..]).prop_map(Symbol::of_text),
+        1 => (character(), character()).prop_map(|(a, b)| Symbol::Text(format!("{a}{b}"))),
+    ]
+}
+
+/// An automaton as a plain list, from which a machine is built.
+#[derive(Clone, Debug)]
+struct Model {
+    states: Vec<(&'static str, bool)>,
+    starts: Vec<usize>,
+    arcs: Vec<(usize, Option<Symbol>, usize)>,
+}
+
+fn model() -> impl Strategy<Value = Model> {
+    let state = (select(&AWKWARD[..]), any::<bool>());
+    prop::collection::vec(state, 1..5).prop_flat_map(|states| {
+        let count = states.len();
+        let arc = (0..count, prop::option::weighted(0.9, symbol()), 0..count);
+        let starts = prop_oneof![4 => Just(1), 1 => Just(2)];
+        let starts = starts.prop_flat_map(move |size| prop::collection::vec(0..count, size));
+        (Just(states), starts, prop::collection::vec(arc, 0..7))
+            .prop_map(|(states, starts, arcs)| Model { states, starts, arcs })
+    })
+}
+
+impl Model {
+    fn machine(&self) -> Machine {
+        let mut builder = MachineBuilder::default();
+        for &(name, is_final) in &self.states {
+            let state = builder.add_state(name);
+            if is_final {
+                builder.add_final(state);
+            }
+        }
+        self.starts.iter().for_each(|&start| builder.add_start(StateId::new(start)));
+        for (from, symbol, to) in self.arcs.iter().cloned() {
+            let (from, to) = (StateId::new(from), StateId::new(to));
+            match symbol {
+                Some(symbol) => builder.add_arc(from, symbol, to),
+                None => builder.add_epsilon(from, to),
+            }
+        }
+        builder.build()
+    }
+
+    /// The oracle: a search of every pair of a state and an offset.
+    fn accepts(&self, word: &[u8]) -> bool {
+        let mut pending: Vec<(usize, usize)> = self.starts.iter().map(|&s| (s, 0)).collect();
+        let mut seen = BTreeSet::new();
+        while let Some((state, at)) = pending.pop() {
+            if seen.insert((state, at)) {
+                for (_, symbol, to) in self.arcs.iter().filter(|arc| arc.0 == state) {
+                    let length = symbol.as_ref().map_or(Some(0), |s| length_in(s, &word[at..]));
+                    pending.extend(length.map(|length| (*to, at + length)));
+                }
+            }
+        }
+        seen.iter().any(|&(state, at)| self.states[state].1 && at == word.len())
+    }
+}
+
+/// How many bytes the symbol reads at the head of `word`.
+fn length_in(symbol: &Symbol, word: &[u8]) -> Option<usize> {
+    match symbol {
+        Symbol::Text(text) => word.starts_with(text.as_bytes()).then_some(text.len()),
+        Symbol::Bytes(class) => (word.first() == Some(&class.ranges()[0].start())).then_some(1),
+        Symbol::Chars(class) => {
+            let c = word.utf8_chunks().next()?.valid().chars().next()?;
+            class.iter().any(|r| (r.start()..=r.end()).contains(&c)).then_some(c.len_utf8())
+        }
+    }
+}
+
+fn sample(symbol: &Symbol) -> Vec<u8> {
+    match symbol {
+        Symbol::Text(text) => text.clone().into_bytes(),
+        Symbol::Bytes(class) => vec![class.ranges()[0].start()],
+        Symbol::Chars(class) => class.ranges()[0].end().to_string().into_bytes(),
+    }
+}
+
+fn of_symbol(symbol: Symbol) -> Language {
+    let states = vec![("p", false), ("q", true)];
+    language(&Model { states, starts: vec![0], arcs: vec![(0, Some(symbol), 1)] }.machine())
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn a_machine_has_the_language_of_its_arcs(model in model()) {
+        let dfa = minimal(&language(&model.machine()));
+        let symbols = model.arcs.iter().filter_map(|arc| arc.1.as_ref());
+        let parts: Vec<Vec<u8>> = symbols.map(sample).chain([Vec::new()]).collect();
+        for index in 0..parts.len().pow(3) {
+            let part = |place: u32| &parts[index / parts.len().pow(place) % parts.len()][..];
+            let word = [part(0), part(1), part(2)].concat();
+            prop_assert_eq!(dfa.is_final(dfa.run(dfa.start(), &word)), model.accepts(&word));
+        }
+    }
+
+    #[test]
+    fn a_label_reads_back(symbol in symbol()) {
+        let spelling = label::spell(&symbol);
+        prop_assert!(!spelling.contains(|c: char| c.is_whitespace() || c.is_control()));
+        let Ok(Label::Symbol(read)) = label::parse(&spelling) else { panic!("{spelling}") };
+        prop_assert!(is_same(&of_symbol(read), &of_symbol(symbol)), "{}", spelling);
+    }
+
+    #[test]
+    fn every_format_reads_back(model in model()) {
+        let machine = model.machine();
+        for target in TARGETS {
+            let text = match format::write(&machine, target, DEFAULT_SIZE_LIMIT) {
+                Ok(written) => written.text,
+                Err(error) => {
+                    prop_assert_eq!((target, error.kind()), (Target::Jflap, ErrorKind::Unsupported));
+                    continue;
+                }
+            };
+            let back = read(&text).machine;
+            prop_assert!(is_same(&language(&back), &language(&machine)), "{}", text);
+            let is_kept = |name: &String| target == Target::Att || back.names.contains(name);
+            prop_assert!(machine.names.iter().all(is_kept), "{:?} from\n{}", back.names, text);
+        }
+    }
+}
+
+#[test]
+fn large_classes_raw_bytes_and_the_smallest_languages() {
+    for pattern in
+        [r"\w@[\w--\d]", r"[^\w\s]\PL", "(?s).*main.*", r"(?-u)[\x00-\xFE]\xFF", "[a&&b]", ""]
+    {
+        let machine = machine_of(pattern);
+        for target in TARGETS {
+            assert_language(&read(write(&machine, target)).machine, pattern);
+        }
+    }
+}
+
+#[test]
+fn large_classes_have_short_labels() {
+    let headings = |pattern: &str| label::headings(&machine_of(pattern).symbols).join(" ");
+    assert_eq!(headings(r"\w\d"), r"\d [\w--\d]");
+    assert_eq!(headings("(?s).*ab"), "a b other");
+    assert_eq!(headings("(?s)."), "any");
+    assert_eq!(headings("."), r"[^\n]");
+}
+
+/// Each is a table, its language, and the states of its minimal DFA other than the dead one.
+#[test]
+fn answers_that_are_easy_to_get_wrong() {
+    let abc_def = "a b c d e f\n->*0 1 - - 4 - -\n1 - 2 - - - -\n2 - - 3 - - -\n*3 1 - - 4 - -\n\
+                   4 - - - - 5 -\n5 - - - - - 6\n*6 1 - - 4 - -";
+    for (table, pattern, size) in [
+        ("a\n->*p q\n*q q", "a*", 1),
+        (abc_def, "(abc|def)*", 5),
+        ("a b c\n->0 1 - -\n1 - 2 -\n*2 - - 3\n3 - 4 -\n*4 - - -", "ab|abcb", 5),
+        ("a ε\n->p - q\n*q q -", "a*", 1),
+        ("a\n->*p -", "", 1),
+        ("a\n->p -", "[a&&b]", 0),
+    ] {
+        for target in TARGETS {
+            let machine = read(write(&read(table).machine, target)).machine;
+            let least = obverse(&language(&machine)).named.minimized();
+            assert_eq!(least.dfa.states().filter(|&state| !least.dfa.is_dead(state)).count(), size);
+            assert_language(&read(write(&least.to_machine(), target)).machine, pattern);
+        }
+    }
+}
+
+/// A chain of states with awkward names, which reads each printable character in turn.
+pub fn awkward_chain() -> Machine {
+    let states = AWKWARD.iter().map(|&name| (name, true)).collect();
+    let step = |(at, c): (usize, char)| {
+        (at % AWKWARD.len(), Some(Symbol::of_range(c, c)), (at + 1) % AWKWARD.len())
+    };
+    Model { states, starts: vec![0], arcs: (' '..='~').enumerate().map(step).collect() }.machine()
+}
+
+#[test]
+fn no_cell_is_a_formula() {
+    let text = write(&awkward_chain(), Target::Table(Style::Csv));
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
+    let rows: Vec<csv::StringRecord> = reader.records().map(Result::unwrap).collect();
+    assert_eq!(rows.len(), AWKWARD.len() + 1);
+    assert!(rows.iter().flatten().all(|cell| !cell.starts_with(['=', '+', '-', '@', ' ', '\t'])));
+}
+
+#[test]
+fn no_name_is_a_latex_command() {
+    let text = write(&awkward_chain(), Target::Table(Style::Latex));
+    assert_eq!(text.matches(r"\end{tabular}").count(), 1);
+    let unescaped =
+        |sign: &str| text.matches(sign).count() - text.matches(&format!("\\{sign}")).count();
+    assert_eq!([unescaped("%"), unescaped("#"), unescaped("_")], [0; 3]);
+    assert_eq!(unescaped("&"), (AWKWARD.len() + 1) * 95);
+}
+
+#[test]
+fn jflap_states_are_spread_out() {
+    for pattern in ["a", "a{11}", "a{40}"] {
+        let text = write(&machine_of(pattern), Target::Jflap);
+        let numbers = |tag: &str| -> Vec<f64> {
+            text.split(tag)
+                .skip(1)
+                .map(|rest| rest.split('<').next().unwrap().parse().unwrap())
+                .collect()
+        };
+        let points: Vec<(f64, f64)> = numbers("<x>").into_iter().zip(numbers("<y>")).collect();
+        for (at, (x, y)) in points.iter().enumerate() {
+            assert!(*x >= 50.0 && *y >= 50.0);
+            assert!(points[..at].iter().all(|(a, b)| (x - a).hypot(y - b) >= 100.0));
+        }
+    }
+}

@@ -46,7 +46,7 @@ impl Look {
 
     fn set(&mut self, key: &str, value: &str) {
         match key {
-            "label" => self.label = Some(drawn(value).into()),
+            "label" => self.label = (value != r"\N").then(|| drawn(value).into()),
             "peripheries" => self.peripheries = value.parse().ok(),
             "root" | "initial" => self.is_root = value.eq_ignore_ascii_case("true"),
             "style" => {

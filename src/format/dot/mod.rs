@@ -32,7 +32,6 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     for ((id, look), role) in graph.nodes.iter().zip(&roles) {
         let label = look.label.as_deref().filter(|label| !label.is_empty()).unwrap_or(id);
         let name = if is_fstdraw { without_weight(label).unwrap_or(label) } else { label };
-        let name = if name == r"\N" { id } else { name };
         let state = (*role == Role::State).then(|| draft.state(id, name)).transpose()?;
         state.filter(|_| look.is_final()).into_iter().for_each(|state| draft.add_final(state));
         states.push(state);

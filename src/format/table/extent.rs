@@ -88,8 +88,12 @@ impl Table {
         header.truncate(width);
         let corner = header[0].clone();
         let is_named = is_corner(&corner) && corner.chars().count() != 1;
-        let all_are_wider = self.rows.iter().all(|row| row.cells.len() > width);
-        if !is_named && widest == width + 1 && all_are_wider {
+        // Editors remove tabs from the ends of lines.
+        let may_be_short = separator == Separator::Delimiter('\t');
+        // Where short rows are errors anyway, the majority decides which rows are blamed.
+        let wider = self.rows.iter().filter(|row| row.cells.len() > width).count();
+        let are_wider = wider * if may_be_short { 1 } else { 2 } >= self.rows.len();
+        if !is_named && widest == width + 1 && are_wider {
             header.insert(0, String::new());
         } else if !is_corner(&corner) && corner.chars().count() == 1 {
             let (line, corner) = (self.header.line, shown(&corner));
@@ -101,9 +105,7 @@ impl Table {
             return Err(at_line(self.header.line, "the table has no column of symbols"));
         }
         for row in &mut self.rows {
-            // Editors remove tabs from the ends of lines.
-            let is_short = row.cells.len() < width && separator != Separator::Delimiter('\t');
-            if is_short || filled(row) > width {
+            if row.cells.len() < width && !may_be_short || filled(row) > width {
                 let cause = format!(
                     "the row has {} after its name, but the header on line {} has {}",
                     counted(filled(row) - 1, "cell"),

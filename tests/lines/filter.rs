@@ -137,6 +137,7 @@ fn a_file_of_many_blocks_with_long_lines_gives_the_output_of_grep() {
 #[test]
 fn every_way_to_name_a_language_applies_to_each_line() {
     check(&["-g", "dfa??.*"], b"dfa01.c\ndfa1.c\nnfa01.c\ndfa02.\n", b"dfa01.c\ndfa02.\n");
+    check(&["-z", "-g", "*.c"], b"a\nb.c\0a.h\0", b"a\nb.c\0");
     check(&["-F", "a.c"], b"abc\na.c\n", b"a.c\n");
     check(&["--contains", "a", "--and", "b", "--not", "c"], b"a\nba\nabc\n", b"ba\n");
     check(&["-v", "-p", "utf8"], b"\xC3\xA9\n\xE9\n", b"\xE9\n");

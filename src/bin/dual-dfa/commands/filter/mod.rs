@@ -113,7 +113,7 @@ impl From<dual_dfa::Error> for Failure {
 
 pub fn run(mut args: Args) -> anyhow::Result<Status> {
     let mut operands = std::mem::take(&mut args.operands);
-    let named = args.language.resolve(&mut operands)?;
+    let named = args.language.with_line_ends(args.null_data).resolve(&mut operands)?;
     let paths = input::paths(operands);
     let printer = Printer::new(&args.printer, paths.len() > 1, args.terminator());
     let mut filter = Filter { args: &args, named, compiled: None, printer };

@@ -13,7 +13,7 @@ use regex_automata::util::prefilter::Prefilter;
 
 use super::{LineRules, dfa::line_dfa, literal};
 use crate::kernel::{Direction, Runner};
-use crate::{Kernel, Language, Result, Scanner};
+use crate::{Kernel, Language, Mode, Scanner};
 
 /// A byte of a line that is scanned by itself costs about as much as this many on the lanes.
 const COST_OF_A_BYTE: usize = 16;
@@ -41,17 +41,13 @@ pub struct Scratch {
 }
 
 impl Judge {
-    pub fn new(scanner: &Scanner, language: &Language, rules: LineRules) -> Result<Judge> {
-        let kernel = scanner.kernel();
-        let lanes = match scanner.obverse() {
-            Ok(obverse) => {
-                Some(Runner::new(Arc::new(line_dfa(obverse, rules)), Direction::Forward, kernel))
-            }
-            Err(error) if kernel != Kernel::Auto => return Err(error),
-            Err(_) => None,
-        };
-        let prefilter = if kernel == Kernel::Auto { literal::prefilter(language) } else { None };
-        Ok(Judge { scanner: scanner.clone(), rules, lanes, prefilter })
+    pub fn new(scanner: &Scanner, language: &Language, rules: LineRules) -> Judge {
+        let lanes = scanner.obverse().ok().map(|obverse| {
+            Runner::new(Arc::new(line_dfa(obverse, rules)), Direction::Forward, scanner.kernel())
+        });
+        let is_forced = scanner.kernel() != Kernel::Auto || scanner.mode() == Mode::Speculative;
+        let prefilter = if is_forced { None } else { literal::prefilter(language) };
+        Judge { scanner: scanner.clone(), rules, lanes, prefilter }
     }
 
     pub fn scanner(&self) -> &Scanner {
@@ -152,6 +148,7 @@ impl fmt::Display for Judge {
                 let (states, classes) = (lanes.dfa().state_count(), lanes.dfa().classes().count());
                 writeln!(f, "plan: forward, many lines at once")?;
                 writeln!(f, "line DFA: {states} states, {classes} classes")?;
+                writeln!(f, "kernel: {}", lanes.describe())?;
             }
             None => writeln!(f, "plan: line by line, since the obverse DFA does not fit")?,
         }

@@ -140,15 +140,15 @@ pub struct LineScanner {
 }
 
 impl LineScanner {
-    /// `scanner` must have been built from `language`. Fails when its mode or kernel was forced
-    /// and cannot run on lines.
+    /// `scanner` must have been built from `language`. Fails when a mode was forced that cannot
+    /// run on lines.
     pub fn new(scanner: &Scanner, language: &Language, rules: LineRules) -> Result<LineScanner> {
         if matches!(scanner.mode(), Mode::Reverse | Mode::Dual) {
             let message =
                 "lines are read forward, so the modes reverse and dual cannot run on them";
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        Ok(LineScanner { judge: Judge::new(scanner, language, rules)? })
+        Ok(LineScanner { judge: Judge::new(scanner, language, rules) })
     }
 
     /// Scans a slice or a file on every thread. `sink` is called from any of them, in the order of

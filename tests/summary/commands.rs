@@ -100,6 +100,19 @@ fn join_gives_the_verdict_the_piece_and_the_offset() {
 }
 
 #[test]
+fn a_closed_pipe_does_not_turn_a_rejection_into_success() {
+    let folder = Folder::new();
+    folder.write("lines", folder.in_thirds("bad"));
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut join = Command::new(env!("CARGO_BIN_EXE_dual-dfa"));
+    let output =
+        join.args(["join", "(0011)*", "lines"]).current_dir(&folder.0).stdout(writer).output();
+    let output = output.unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
+}
+
+#[test]
 fn bytes_are_exact_and_a_file_may_be_empty() {
     let folder = Folder::new();
     folder.write("empty", "");

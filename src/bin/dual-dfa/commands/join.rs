@@ -64,8 +64,11 @@ pub fn run(mut args: Args) -> Result<Status> {
         _ => joined.stops_early().then_some(joined.bytes()),
     };
     let line = if args.json { as_json(&joined, offset) } else { as_text(&joined, offset) };
-    writeln!(io::stdout(), "{line}")?;
-    Ok(Status::of(joined.is_accepted()))
+    match writeln!(io::stdout(), "{line}") {
+        // A rejection stays one, whether or not anybody reads about it.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(Status::of(joined.is_accepted())),
+    }
 }
 
 fn read_summaries(summarizer: &Summarizer, mut input: Input, name: &str) -> Result<Vec<Summary>> {

@@ -87,7 +87,7 @@ pub fn run(mut args: Args) -> Result<Status> {
         learnt(&named, head(&named, &mut input).with_context(|| name(&path))?)?.join("\n")
     } else {
         let summarizer = summarizer(&named, args.engine.builder(named.size_limit))?;
-        if named.learns() && args.holds_the_start(&path) {
+        if named.learns() && args.holds_the_start(&path, &input)? {
             args.confirm_shape(&named, &summarizer, &mut input).with_context(|| name(&path))?;
         }
         let began = Instant::now();
@@ -107,10 +107,10 @@ pub fn run(mut args: Args) -> Result<Status> {
 
 impl Args {
     /// Whether what is read begins with the whole input's first byte.
-    fn holds_the_start(&self, path: &Path) -> bool {
-        let is_file = path != Path::new("-") && path.is_file();
-        let first = if is_file { self.offset } else { self.range.and_then(|range| range.start) };
-        first.unwrap_or(0) == 0
+    fn holds_the_start(&self, path: &Path, input: &Input) -> Result<bool> {
+        let is_just_the_piece = path == Path::new("-") || input.source()?.is_none();
+        let start = self.range.and_then(|range| range.start).filter(|_| is_just_the_piece);
+        Ok(self.offset.or(start).unwrap_or(0) == 0)
     }
 
     /// Every piece takes a preset's open settings at their defaults, where `scan` would learn

@@ -74,7 +74,7 @@ fn textbook_token(c: char, rest: &mut &str) -> Result<Token, String> {
             None => return Err("`\\` has no character after it".into()),
         },
         '?' | '[' | ']' | '{' | '}' | 'Σ' => {
-            return Err(format!("`{c}` is not an operator here; write `\\{c}` for the symbol"));
+            return Err(format!("`{c}` is not a textbook operator (the symbol is `\\{c}`)"));
         }
         _ => common_token(c),
     })
@@ -97,11 +97,13 @@ fn exponent(rest: &mut &str) -> Result<String, String> {
 }
 
 fn rewrite(text: &str, tokenizer: Tokenizer) -> Result<String> {
-    const LONE_UNION: &str = "a union needs an expression on each side \
-        (`+` is union: write `aa*` for one or more, and `ε` for the empty word)";
+    const LONE_UNION: &str = "a union needs an expression on each side";
+    const UNION_HELP: &str =
+        "`+` is union: write `aa*` for one or more, and `ε` for the empty word";
     let fail = |offset: usize, cause: &str| {
-        let place = text[..offset].chars().count() + 1;
-        Error::new(ErrorKind::Pattern, format!("textbook notation, character {place}: {cause}"))
+        let end = offset + text[offset..].chars().next().map_or(0, char::len_utf8);
+        let help = (cause == LONE_UNION).then_some(UNION_HELP);
+        Error::new(ErrorKind::Pattern, pattern::point_at(text, offset..end, cause, help))
     };
     let (mut regex, mut rest) = (String::new(), text);
     let mut open: Vec<usize> = Vec::new();

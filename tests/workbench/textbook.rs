@@ -37,21 +37,24 @@ fn each_operator_means_what_a_course_means() {
 
 #[test]
 fn an_error_names_the_place_and_the_cause() {
-    for (text, message) in [
-        ("é+", "character 2: a union needs"),
-        ("(a+)b", "character 3: a union needs"),
-        ("a++b", "character 3: a union needs"),
-        ("a(b", "character 2: `(` is never closed"),
-        ("a)", "character 2: `)` closes nothing"),
-        ("(*a)", "character 2: `*` has nothing to repeat"),
-        ("a?", "character 2: `?` is not an operator"),
-        ("a^12", "character 2: `^` takes"),
-        ("a^{1", "character 2: `^` takes"),
-        (r"\d", "character 1: `\\d` is regex syntax"),
-        ("a\\", "character 2: `\\` has no character"),
+    for (text, place, message) in [
+        ("é+", 2, "a union needs"),
+        ("(a+)b", 3, "a union needs"),
+        ("a++b", 3, "a union needs"),
+        ("a(b", 2, "`(` is never closed"),
+        ("a)", 2, "`)` closes nothing"),
+        ("(*a)", 2, "`*` has nothing to repeat"),
+        ("a?", 2, "`?` is not a textbook operator"),
+        ("a^12", 2, "`^` takes"),
+        ("a^{1", 2, "`^` takes"),
+        (r"\d", 1, "`\\d` is regex syntax"),
+        ("a\\", 2, "`\\` has no character"),
     ] {
         let error = parse(text, false).unwrap_err().to_string();
-        assert!(error.contains(message), "{text}: {error}");
+        assert!(
+            error.contains(message) && error.contains(&format!("character {place}")),
+            "{text}: {error}"
+        );
     }
     assert!(parse(&("(".repeat(5000) + "a" + &")".repeat(5000)), false).is_err());
 }

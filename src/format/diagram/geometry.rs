@@ -23,7 +23,12 @@ impl Point {
     }
 
     pub fn length(self) -> f64 {
-        self.x.hypot(self.y)
+        (self.x * self.x + self.y * self.y).sqrt()
+    }
+
+    /// The signed area that two vectors span.
+    pub fn cross(self, other: Point) -> f64 {
+        self.x * other.y - self.y * other.x
     }
 }
 

@@ -8,7 +8,10 @@ mod geometry;
 mod place;
 mod route;
 mod text;
+mod untangle;
 mod write;
+
+use std::collections::BTreeSet;
 
 use geometry::{Circle, Point};
 use route::Drawing;
@@ -28,6 +31,10 @@ const MIN_RADIUS: f64 = 22.0;
 const MAX_SHARED_RADIUS: f64 = 46.0;
 /// How much further apart the states stand at each attempt.
 const SPREADS: [f64; 7] = [1.0, 1.2, 1.5, 2.0, 2.7, 3.6, 5.0];
+/// An arrangement is not tried when its arcs are this many times as long as another's.
+const MAX_SPRAWL: f64 = 2.5;
+/// The length of all the arcs of all the attempts, in pixels. It bounds the time to a few seconds.
+const MAX_INK: f64 = 3e6;
 
 /// One automaton of a picture.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +101,14 @@ impl Graph {
         Ok(Graph { title, states: states.collect(), arcs: arcs.collect() })
     }
 
-    fn draw(&self) -> Result<Drawing> {
+    /// Each pair of different states that an arc joins, once.
+    fn links(&self) -> Vec<[usize; 2]> {
+        let pairs = self.arcs.iter().map(|arc| [arc.from.min(arc.to), arc.from.max(arc.to)]);
+        BTreeSet::from_iter(pairs).into_iter().filter(|[a, b]| a != b).collect()
+    }
+
+    /// Each arrangement as circles at the least spread, with its handicap.
+    fn layouts(&self) -> Vec<(Vec<Circle>, f64)> {
         let needed = |state: &State| (state.name.size.length() / 2.0 + 7.0).max(MIN_RADIUS);
         let needs = self.states.iter().map(needed);
         let shared = needs.clone().filter(|&r| r <= MAX_SHARED_RADIUS).fold(MIN_RADIUS, f64::max);
@@ -103,19 +117,39 @@ impl Graph {
         let links = self.arcs.iter().filter(|arc| arc.from != arc.to);
         let widest_label = links.map(|arc| arc.label.size.x).fold(30.0, f64::max);
         let unit = Point::new(diameter + widest_label + 42.0, diameter + 68.0);
+        let circle = |(place, &radius): (&Point, &f64)| Circle {
+            centre: Point::new(place.x * unit.x, place.y * unit.y),
+            radius,
+        };
+        let layout = |(places, handicap): (Vec<Point>, f64)| {
+            (places.iter().zip(&radii).map(circle).collect(), handicap)
+        };
+        place::arrangements(self).into_iter().map(layout).collect()
+    }
 
-        let arrangements = place::arrangements(self);
-        let mut best: Option<Drawing> = None;
+    fn draw(&self) -> Result<Drawing> {
+        let length = |states: &[Circle]| -> f64 {
+            self.arcs
+                .iter()
+                .map(|arc| (states[arc.from].centre - states[arc.to].centre).length())
+                .sum()
+        };
+        let mut layouts = self.layouts();
+        let shortest = layouts.iter().map(|(states, _)| length(states)).fold(f64::MAX, f64::min);
+        layouts.retain(|(states, _)| length(states) <= MAX_SPRAWL * shortest);
+
+        let (mut best, mut ink_left): (Option<Drawing>, f64) = (None, MAX_INK);
         // A faultless drawing may still be cramped, so the next spread has its chance too.
         for spread in SPREADS {
             let was_found = best.is_some();
-            for (places, handicap) in &arrangements {
-                let circle = |(place, &radius): (&Point, &f64)| {
-                    let centre = Point::new(place.x * unit.x, place.y * unit.y) * spread;
-                    Circle { centre, radius }
-                };
-                let mut drawing =
-                    Drawing::new(self, places.iter().zip(&radii).map(circle).collect());
+            for (states, handicap) in &layouts {
+                let ink = spread * length(states);
+                if ink > ink_left {
+                    continue;
+                }
+                ink_left -= ink;
+                let apart = |state: &Circle| Circle { centre: state.centre * spread, ..*state };
+                let mut drawing = Drawing::new(self, states.iter().map(apart).collect());
                 drawing.cost *= handicap;
                 if drawing.faults == 0 && best.as_ref().is_none_or(|best| drawing.cost < best.cost)
                 {

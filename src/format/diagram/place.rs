@@ -2,7 +2,7 @@
 //!
 //! In an arrangement neighbouring states are about one unit apart.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::f64::consts::{PI, TAU};
 
 use layout::adt::dag::{DAG, NodeHandle};
@@ -10,9 +10,12 @@ use layout::topo::optimizer::EdgeCrossOptimizer;
 
 use super::Graph;
 use super::geometry::Point;
+use super::untangle::untangled;
 
 /// Beyond this many states a ring is mostly empty space.
 const MAX_RING: usize = 12;
+/// Beyond this many states or arcs, untangling is slow and gains little.
+const MAX_UNTANGLED: (usize, usize) = (20, 64);
 
 /// The arrangements worth trying, each with a handicap: people would rather read left to right.
 pub fn arrangements(graph: &Graph) -> Vec<(Vec<Point>, f64)> {
@@ -27,6 +30,9 @@ pub fn arrangements(graph: &Graph) -> Vec<(Vec<Point>, f64)> {
         (in_columns(graph, &longest_paths(&targets, &order)), 1.0),
         (in_columns(graph, &distances(&targets, &starts)), 1.1),
     ];
+    if (4..=MAX_UNTANGLED.0).contains(&targets.len()) && graph.arcs.len() <= MAX_UNTANGLED.1 {
+        all.extend([0, 1].map(|at| (untangled(graph, all[at].0.clone()), 1.5)));
+    }
     if (3..=MAX_RING).contains(&targets.len()) {
         let in_a_row = |state: usize| roots.iter().position(|&root| root == state).unwrap_or(0);
         let row = (0..roots.len()).map(|state| Point::new(in_a_row(state) as f64, 0.0));
@@ -93,10 +99,9 @@ fn in_a_ring(order: &[usize]) -> Vec<Point> {
 /// Puts each state in its column, in the order with the fewest crossings that layout-rs finds,
 /// and as nearly level with its neighbours as the others allow.
 fn in_columns(graph: &Graph, column_of: &[usize]) -> Vec<Point> {
-    let links: BTreeSet<(usize, usize)> = (graph.arcs.iter())
-        .flat_map(|arc| [(arc.from, arc.to), (arc.to, arc.from)])
-        .filter(|&(left, right)| column_of[left] < column_of[right])
-        .collect();
+    let left_first = |[a, b]: [usize; 2]| if column_of[a] < column_of[b] { (a, b) } else { (b, a) };
+    let mut links: Vec<(usize, usize)> = graph.links().into_iter().map(left_first).collect();
+    links.retain(|&(left, right)| column_of[left] < column_of[right]);
     let mut dag = DAG::new();
     dag.new_nodes(column_of.len());
     for &(left, right) in links.iter().filter(|&&(l, r)| column_of[l] + 1 == column_of[r]) {
@@ -122,7 +127,15 @@ fn in_columns(graph: &Graph, column_of: &[usize]) -> Vec<Point> {
     }
     // Half steps keep level things level and symmetric things symmetric.
     let snapped = |y: f64| (2.0 * (y - height[columns[0][0]]) + 1e-3).round() / 2.0;
-    column_of.iter().zip(&height).map(|(&x, &y)| Point::new(x as f64, snapped(y))).collect()
+    // Where many arcs fan out, the columns stand further apart, or the arcs would graze the states.
+    let mut across = vec![0.0; columns.len()];
+    for column in 1..columns.len() {
+        let before =
+            links.iter().filter(|&&(l, r)| [column_of[l] + 1, column_of[r]] == [column; 2]);
+        let rise = before.map(|&(l, r)| (height[l] - height[r]).abs()).fold(0.0, f64::max);
+        across[column] = across[column - 1] + (0.45 * rise).round().max(1.0);
+    }
+    column_of.iter().zip(&height).map(|(&x, &y)| Point::new(across[x], snapped(y))).collect()
 }
 
 /// The heights closest to `wishes` that rise by at least 1 from each to the next.

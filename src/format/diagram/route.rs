@@ -23,7 +23,7 @@ const LOOP_SIDES: [f64; 8] = [90.0, 270.0, 0.0, 45.0, 135.0, 315.0, 225.0, 180.0
 const START_SIDES: [f64; 5] = [180.0, 135.0, 225.0, 90.0, 270.0];
 
 /// Costs, in pixels of length.
-const PER_RADIAN: f64 = 45.0;
+const PER_RADIAN: f64 = 70.0;
 const PER_CROWDED_POINT: f64 = 30.0;
 const PER_SECOND_CHOICE: f64 = 6.0;
 const PER_FAULT: f64 = 2000.0;
@@ -57,10 +57,10 @@ impl Drawing {
         let mut chosen: Vec<Option<(Curve, f64)>> = vec![None; lines.len()];
         for &line in order.iter().chain(&order) {
             if let Some((old, _)) = chosen[line] {
-                page.ink(old, -1);
+                page.ink(old, &lines[line], -1);
             }
             chosen[line] = page.cheapest(&lines[line]);
-            chosen[line].iter().for_each(|&(new, _)| page.ink(new, 1));
+            chosen[line].iter().for_each(|&(new, _)| page.ink(new, &lines[line], 1));
         }
         let (curves, costs): (Vec<Curve>, Vec<f64>) = chosen.into_iter().flatten().unzip();
         let blocked = curves.iter().zip(&lines).filter(|(curve, line)| page.blocks(**curve, line));
@@ -95,7 +95,7 @@ fn arrowhead_bounds(curve: Curve) -> Rect {
 struct Line<'a> {
     ends: [usize; 2],
     choices: Vec<(Curve, f64)>,
-    /// The arc, if it is a loop. Its label has one place to go, so it must think ahead.
+    /// The arc, if it is a loop. Its label has little choice, so room is kept for it.
     looped: Option<&'a Arc>,
 }
 
@@ -118,6 +118,12 @@ impl<'a> Line<'a> {
             (curve, curve.length() + PER_RADIAN * curve.bend.abs() + habit)
         });
         Line { ends, choices: choices.collect(), looped: None }
+    }
+
+    /// The cells that other arcs should leave to the label, if this is a loop drawn as `curve`.
+    fn reserved(&self, curve: Curve) -> impl Iterator<Item = Cell> + use<> {
+        let label = self.looped.map(|arc| beside(curve, 0.5, 1.0, arc.label.size).grown(CELL));
+        label.into_iter().flat_map(cells_of)
     }
 
     fn of_start(state: usize, circle: Circle) -> Line<'a> {
@@ -151,7 +157,7 @@ fn cells_of(rect: Rect) -> impl Iterator<Item = Cell> {
 struct Mark {
     /// How many points of arcs are in it.
     ink: i32,
-    /// How many are in it or in a neighbouring cell.
+    /// How many are in it or in a neighbouring cell, and how many loops keep it for their labels.
     ink_nearby: i32,
     state: Option<u32>,
 }
@@ -182,7 +188,10 @@ impl Page {
     }
 
     /// Draws a curve when `amount` is 1, and rubs it out when it is -1.
-    fn ink(&mut self, curve: Curve, amount: i32) {
+    fn ink(&mut self, curve: Curve, line: &Line<'_>, amount: i32) {
+        for cell in line.reserved(curve) {
+            self.marks.entry(cell).or_default().ink_nearby += amount;
+        }
         for point in curve.points(CELL) {
             self.marks.entry(cell_of(point)).or_default().ink += amount;
             for cell in cells_of(Rect::around(point, Point::default()).grown(CELL)) {
@@ -208,12 +217,9 @@ impl Page {
         let mut best: Option<(Curve, f64)> = None;
         for &(curve, mut cost) in &line.choices {
             let to_beat = best.map_or(f64::INFINITY, |(_, cost)| cost);
-            if let Some(arc) = line.looped {
-                let label = beside(curve, 0.5, 1.0, arc.label.size).grown(CELL);
-                let is_used = |mark: Mark| mark.ink > 0 || Page::is_foreign(mark, line);
-                let used = cells_of(label).filter(|&cell| is_used(self.mark(cell)));
-                cost += PER_CROWDED_POINT / 2.0 * used.count() as f64;
-            }
+            let is_used = |mark: Mark| mark.ink > 0 || Page::is_foreign(mark, line);
+            let used = line.reserved(curve).filter(|&cell| is_used(self.mark(cell)));
+            cost += PER_CROWDED_POINT / 2.0 * used.count() as f64;
             let mut is_blocked = false;
             for point in curve.points(CELL) {
                 if cost >= to_beat {
@@ -245,7 +251,7 @@ impl Page {
             let shift = 0.45 * f64::from(step) / f64::from(steps);
             for (side, side_cost) in [(usual, 0.0), (-usual, PER_SECOND_CHOICE)] {
                 let (rect, cost) = (beside(curve, 0.5 + shift, side, size), side_cost);
-                let cost = cost + 60.0 * shift.abs();
+                let cost = cost + (60.0 + 100.0 * curve.bend.abs()) * shift.abs();
                 let to_beat = best.map_or(f64::INFINITY, |(_, cost)| cost);
                 if cost >= to_beat
                     || self.inked_cells(rect) > 0
@@ -254,12 +260,13 @@ impl Page {
                 {
                     continue;
                 }
-                // Close to another arc or label, it could be taken for part of that one.
+                // Close to another arc, label or state, it could be taken for part of that one.
                 let near = rect.grown(14.0);
                 let own = curve.points(CELL).map(|point| Rect::around(point, Point::default()));
                 let own = own.filter(|&point| near.grown(CELL / 2.0).overlaps(point)).count();
                 let doubt = self.inked_cells(near).saturating_sub(own)
-                    + 6 * self.taken.iter().filter(|other| other.overlaps(near)).count();
+                    + 6 * self.taken.iter().filter(|other| other.overlaps(near)).count()
+                    + 3 * states.iter().filter(|state| state.touches(near)).count();
                 let cost = cost + 5.0 * doubt as f64;
                 if cost < to_beat {
                     best = Some((rect, cost));
@@ -274,7 +281,11 @@ impl Page {
 /// A box of `size` just clear of `curve` at `t`: on its left when `side` is 1, its right when -1.
 fn beside(curve: Curve, t: f64, side: f64, size: Point) -> Rect {
     let out = Point::toward(curve.heading(t) + side * FRAC_PI_2);
-    let (across, down) = (out.x.abs(), out.y.abs());
-    let reach = across * (size.x / 2.0 + CELL) + down * (size.y / 2.0 + CELL) + 0.5;
-    Rect::around(curve.at(t) + out * reach, size)
+    let half = size * 0.5 + Point::new(CELL, CELL);
+    // Beside a slope, the box turns its corner to the point; beside a level line, its middle.
+    let lean = |part: f64| (3.0 * part).clamp(-1.0, 1.0);
+    let offset = Point::new(lean(out.x) * half.x, lean(out.y) * half.y);
+    let short_by =
+        out.x.abs() * (half.x - offset.x.abs()) + out.y.abs() * (half.y - offset.y.abs());
+    Rect::around(curve.at(t) + offset + out * (short_by + 0.5), size)
 }

@@ -113,7 +113,7 @@ fn access_logs_as_servers_write_them() {
     }
     for (from, to) in [
         ("- ada", "ada"),
-        ("192", "\0\0192"),
+        ("192", "\x00\x00192"),
         ("09/", "32/"),
         ("09/", "00/"),
         ("Oct", "Okt"),

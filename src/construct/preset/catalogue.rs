@@ -150,7 +150,7 @@ pub static CATALOGUE: [Entry; 9] = [
                  IPv6), identity, user, [time], \"request\", status and size, then perhaps \
                  \"referer\", \"agent\" and more quoted fields, with backslash escapes.",
         cannot: "Whether the host is a real address, the month has that day, or the request is \
-                 HTTP: servers log whatever they are sent.",
+                 HTTP: servers log whatever they are sent. A space in a user's name is rejected.",
         settings: &[],
         definition: text("an access log", ACCESS_LOG),
     },

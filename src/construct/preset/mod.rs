@@ -72,6 +72,14 @@ impl Preset {
         })
     }
 
+    /// The preset for a word that is one line of a file, and so has no lines to skip.
+    pub fn for_one_line(mut self) -> Preset {
+        if let Format::Delimited(format) = &mut self.format {
+            format.skip_nothing();
+        }
+        self
+    }
+
     /// An open delimiter is a comma. An open number of columns is an error.
     pub fn language(&self) -> Result<Language> {
         match &self.format {

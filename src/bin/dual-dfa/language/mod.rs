@@ -1,6 +1,7 @@
 //! Naming a language, the same way in every command.
 
 mod automaton_file;
+mod files;
 mod named;
 mod options;
 mod patterns;
@@ -85,6 +86,7 @@ impl LanguageArgs {
             contains: options.contains,
             required: parse_all(&options.and).context("--and")?,
             excluded: parse_all(&options.not).context("--not")?,
+            by_lines: false,
             size_limit: options.size_limit,
         })
     }

@@ -1,8 +1,7 @@
 //! A language with its files read, which may still have something to learn from the input.
 
 use dual_dfa::Language;
-use dual_dfa::automaton::Machine;
-use dual_dfa::construct::{language::Expr, preset::Preset};
+use dual_dfa::construct::preset::Preset;
 
 /// One member of the union.
 #[derive(Clone, Debug)]
@@ -18,6 +17,7 @@ pub struct Named {
     pub(super) contains: bool,
     pub(super) required: Vec<Language>,
     pub(super) excluded: Vec<Language>,
+    pub(super) by_lines: bool,
     pub size_limit: usize,
 }
 
@@ -37,15 +37,9 @@ impl Named {
         Ok(self.resolve(|preset| Ok(preset.clone()))?.language)
     }
 
-    /// The automaton with its names, when the language is just one automaton file.
-    pub fn machine(&self) -> Option<&Machine> {
-        match self.only_part()? {
-            Part::Language(language) => match language.expr() {
-                Expr::Machine(machine) => Some(machine),
-                _ => None,
-            },
-            Part::Preset(_) => None,
-        }
+    /// Says whether each line is a word of its own, which then has no lines above it to skip.
+    pub fn by_lines(self, by_lines: bool) -> Named {
+        Named { by_lines, ..self }
     }
 
     /// Whether the language depends on the input's first bytes.
@@ -71,11 +65,6 @@ impl Named {
         })
     }
 
-    fn only_part(&self) -> Option<&Part> {
-        let is_modified = self.contains || !self.required.is_empty() || !self.excluded.is_empty();
-        self.parts.first().filter(|_| self.parts.len() == 1 && !is_modified)
-    }
-
     fn resolve(
         &self,
         settle: impl Fn(&Preset) -> dual_dfa::Result<Preset>,
@@ -83,7 +72,12 @@ impl Named {
         let mut settled: Option<Preset> = None;
         let members = self.parts.iter().map(|part| match part {
             Part::Language(language) => Ok(language.clone()),
-            Part::Preset(preset) => settled.insert(settle(preset)?).language(),
+            Part::Preset(preset) => {
+                let preset = settle(preset)?;
+                settled
+                    .insert(if self.by_lines { preset.for_one_line() } else { preset })
+                    .language()
+            }
         });
         let union = Language::union(members.collect::<dual_dfa::Result<Vec<Language>>>()?);
 
@@ -97,6 +91,7 @@ impl Named {
             language = language.and_not(widen(&Language::union(self.excluded.clone())));
         }
         let exact = self.presets().any(Preset::is_exact);
-        Ok(Resolved { language, exact, preset: self.only_part().and(settled) })
+        let count = self.parts.len() + self.required.len() + self.excluded.len();
+        Ok(Resolved { language, exact, preset: settled.filter(|_| count == 1 && !self.contains) })
     }
 }

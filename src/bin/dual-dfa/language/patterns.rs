@@ -1,20 +1,17 @@
 //! Patterns, from the command line and from files.
 
 use std::ffi::OsStr;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, bail};
 use dual_dfa::Language;
 use dual_dfa::construct::{language::Expr, pattern::Parser, textbook};
-use dual_dfa::format::decode;
 
-use super::options::Options;
+use super::{files, options::Options};
 use crate::messages;
 
 /// The most that a pattern file may hold.
-const FILE_LIMIT: u64 = 16 << 20;
+const FILE_LIMIT: usize = 16 << 20;
 
 /// A generated file may have the same slip on every line.
 const WARNINGS_SHOWN: usize = 5;
@@ -44,7 +41,7 @@ impl<'a> Patterns<'a> {
     /// The union of the file's lines, or its one pattern if it begins with `(?x)`.
     pub fn parse_file(&mut self, path: &Path) -> anyhow::Result<Language> {
         let name = path.display().to_string();
-        let text = read_text(path).context(name.clone())?;
+        let text = files::text(path, FILE_LIMIT)?;
         if text.trim().is_empty() {
             messages::warning(format_args!("{name} has no pattern, so it matches nothing"));
         }
@@ -52,6 +49,10 @@ impl<'a> Patterns<'a> {
             return self.parse(&text, || format!("{name}: ")).context(name);
         }
         let lines = text.lines().zip(1_usize..).filter(|(line, _)| !line.trim().is_empty());
+        if let Some((_, number)) = lines.clone().find(|(line, _)| ends_in_bare_blank(line)) {
+            let what = "the pattern ends in a space or a tab, which must match too";
+            messages::warning(format_args!("{name}:{number}: {what}"));
+        }
         let each = lines.map(|(line, number)| {
             let parsed = self.parse(line, || format!("{name}:{number}: "));
             parsed.with_context(|| format!("{name}:{number}"))
@@ -78,6 +79,10 @@ impl<'a> Patterns<'a> {
     }
 }
 
+fn ends_in_bare_blank(line: &str) -> bool {
+    line.strip_suffix([' ', '\t']).is_some_and(|before| !before.ends_with('\\'))
+}
+
 /// Whether the text begins with flags that turn `x` on, such as `(?x)` or `(?sx-u)`.
 fn is_verbose(text: &str) -> bool {
     let flags = text.strip_prefix("(?").and_then(|rest| rest.split_once(')'));
@@ -85,19 +90,4 @@ fn is_verbose(text: &str) -> bool {
         let turned_on = flags.split('-').next().unwrap_or_default();
         turned_on.contains('x') && flags.bytes().all(|b| b.is_ascii_alphabetic() || b == b'-')
     })
-}
-
-fn read_text(path: &Path) -> anyhow::Result<String> {
-    let file: Box<dyn Read> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    let mut bytes: Vec<u8> = Vec::new();
-    file.take(FILE_LIMIT + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > FILE_LIMIT {
-        bail!("the file passes the pattern-file limit of {} MiB", FILE_LIMIT >> 20);
-    }
-    let decoded = decode(&bytes)?;
-    if let Some(warning) = decoded.warning {
-        messages::warning(format_args!("{}: {warning}", path.display()));
-    }
-    Ok(decoded.text)
 }

@@ -135,6 +135,7 @@ impl Delimited {
         let title_lines = best.title_lines();
         Ok(Delimited {
             dialect: self.dialect,
+            is_empty: first.is_blank && !first.is_whole,
             columns: Some(columns),
             delimiter: Some(best.delimiter),
             skip: (survey.skip > 0).then_some(survey.skip),

@@ -47,14 +47,22 @@ pub struct Delimited {
     skip: Option<usize>,
     /// How many of the input's first lines look like a title. Only explanations use it.
     title_lines: Option<usize>,
+    /// Whether the input was found to have nothing to learn from. Only descriptions use it.
+    is_empty: bool,
 }
 
 impl Delimited {
     /// Reads settings such as `columns=8,delimiter=semicolon`.
     pub fn parse(dialect: Dialect, settings: &str) -> Result<Delimited> {
         let delimiter = (dialect == Dialect::Tsv).then_some(b'\t');
-        let mut format =
-            Delimited { dialect, columns: None, delimiter, skip: None, title_lines: None };
+        let mut format = Delimited {
+            dialect,
+            columns: None,
+            delimiter,
+            skip: None,
+            title_lines: None,
+            is_empty: false,
+        };
         let settings = settings.replace("delimiter=,", "delimiter=comma,");
         for setting in settings.split(',').filter(|setting| !setting.is_empty()) {
             let (key, value) = setting.split_once('=').unwrap_or((setting, ""));
@@ -95,6 +103,10 @@ impl Delimited {
         self.columns.is_none() || self.delimiter.is_none()
     }
 
+    pub fn skip_nothing(&mut self) {
+        self.skip = Some(0);
+    }
+
     pub fn has_quotes(&self) -> bool {
         self.dialect == Dialect::Csv
     }
@@ -112,6 +124,9 @@ impl Delimited {
 
     pub fn describe(&self) -> String {
         let mut text = self.name().to_ascii_uppercase();
+        if self.is_empty {
+            return text + " with no record at all";
+        }
         if let Some(columns) = self.columns {
             text += &format!(" with {}", count(columns as u64, "column"));
         }

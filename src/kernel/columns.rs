@@ -2,6 +2,8 @@
 
 use std::fmt::Debug;
 
+use super::plain::load_latency;
+use super::tape::Tape;
 use crate::automaton::{ByteDfa, StateId};
 
 /// A state number in a table. Narrow cells keep more of a table in the cache.
@@ -44,12 +46,29 @@ impl Cell for u32 {
     }
 }
 
+/// A table for scalar loops. They hold a state as a *cursor*, in whatever form suits the table.
+pub trait Steps: Debug + Send + Sync + 'static {
+    /// Estimated cycles a step, when many runs are under way.
+    fn step_cost(&self) -> f32;
+
+    /// # Panics
+    /// When the automaton has no such state.
+    fn enter(&self, state: usize) -> usize;
+
+    fn leave(&self, cursor: usize) -> usize;
+
+    /// # Safety
+    /// `cursor` must be one that this table's `enter` or `next` returned.
+    unsafe fn next(&self, cursor: usize, byte: u8) -> usize;
+}
+
 /// A DFA's table, column by column. The byte picks the column before the state is known, so a
 /// step waits for one load and nothing else.
 #[derive(Debug)]
 pub struct Columns<C> {
+    /// The address of each byte's column.
     column_of: [usize; 256],
-    cells: Vec<C>,
+    cells: Box<[C]>,
     state_count: usize,
 }
 
@@ -59,42 +78,50 @@ impl<C: Cell> Columns<C> {
     pub fn new(dfa: &ByteDfa) -> Columns<C> {
         let state_count = dfa.state_count();
         assert_eq!(C::new(state_count - 1).index(), state_count - 1);
-        let mut cells: Vec<C> = Vec::with_capacity(state_count * dfa.classes().count());
-        for class in 0..dfa.classes().count() {
-            cells.extend(dfa.states().map(|state| C::new(dfa.dfa().next(state, class).index())));
-        }
-        let column_of = dfa.classes().table().map(|class| usize::from(class) * state_count);
+        let column = |class: usize| {
+            dfa.states().map(move |state| C::new(dfa.dfa().next(state, class).index()))
+        };
+        let cells: Box<[C]> = (0..dfa.classes().count()).flat_map(column).collect();
+        let column_of = dfa
+            .classes()
+            .table()
+            .map(|class| cells[usize::from(class) * state_count..].as_ptr().addr());
         Columns { column_of, cells, state_count }
     }
 
-    /// The bytes that the table takes.
-    pub fn size(&self) -> usize {
-        size_of_val(&self.cells[..])
+    /// Estimated cycles for a step that waits for the one before.
+    pub fn latency(&self) -> f32 {
+        load_latency(size_of_val(&self.cells[..]))
     }
 
-    /// # Panics
-    /// When the automaton has no such state.
+    #[inline]
+    pub fn run(&self, state: StateId, tape: Tape<'_>) -> StateId {
+        // SAFETY: each cursor comes from `enter` or `next`.
+        let step = |cursor: usize, byte: u8| unsafe { self.next(cursor, byte) };
+        StateId::new(tape.fold(self.enter(state.index()), step))
+    }
+}
+
+impl<C: Cell> Steps for Columns<C> {
+    fn step_cost(&self) -> f32 {
+        (self.latency() / 10.0).max(0.8)
+    }
+
     #[inline(always)]
-    pub fn checked(&self, state: usize) -> usize {
+    fn enter(&self, state: usize) -> usize {
         assert!(state < self.state_count);
         state
     }
 
-    /// # Safety
-    /// `state` must be one that `checked` or `next` returned.
     #[inline(always)]
-    pub unsafe fn next(&self, state: usize, byte: u8) -> usize {
-        // SAFETY: each column has a cell for each state, and the caller vouches for `state`.
-        unsafe {
-            self.cells.as_ptr().add(self.column_of[usize::from(byte)]).add(state).read().index()
-        }
+    fn leave(&self, cursor: usize) -> usize {
+        cursor
     }
 
-    #[inline]
-    pub fn run(&self, state: StateId, tape: super::tape::Tape<'_>) -> StateId {
-        // SAFETY: the first state is checked, and each later one comes from the table.
-        StateId::new(
-            tape.fold(self.checked(state.index()), |state, byte| unsafe { self.next(state, byte) }),
-        )
+    #[inline(always)]
+    unsafe fn next(&self, cursor: usize, byte: u8) -> usize {
+        let column = self.cells.as_ptr().with_addr(self.column_of[usize::from(byte)]);
+        // SAFETY: the cells never move, each column has one for each state, and a cursor is a state.
+        unsafe { column.add(cursor).read().index() }
     }
 }

@@ -19,6 +19,7 @@ mod columns;
 mod guess;
 mod instructions;
 mod lanes;
+mod links;
 mod monoid;
 #[cfg(target_arch = "aarch64")]
 mod neon;

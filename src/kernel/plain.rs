@@ -72,8 +72,8 @@ impl Plain {
     pub fn cost(&self) -> f32 {
         match &self.table {
             _ if self.shifts.is_some() => 1.2,
-            Table::Narrow(columns) => load_latency(columns.size()),
-            Table::Wide(columns) => load_latency(columns.size()),
+            Table::Narrow(columns) => columns.latency(),
+            Table::Wide(columns) => columns.latency(),
         }
     }
 

@@ -24,6 +24,8 @@ const GUESS_AFTER: u64 = 1 << 20;
 /// About the most cycles that choosing takes. A plan is dropped once it has lost as many.
 const MOST_REGRET: f32 = 2e6;
 
+const CLOSE_CALL: f32 = 1.15;
+
 /// A plan lasts until the input has grown eightfold, or by this much.
 const LONGEST_TERM: u64 = 256 << 20;
 
@@ -140,13 +142,14 @@ fn choose(block: Block<'_>, settler: &mut Settler, states: &[StateId]) -> Plan {
     if cost(&best) > good_enough {
         best = probe(block, settler).into_iter().map(Some).fold(best, cheaper);
     }
-    let method = tables.method(seen, states.len(), cost(&best));
+    // Lanes that have settled can also write marks, so they win a close call.
+    let method = tables.method(seen, states.len(), cost(&best) / CLOSE_CALL);
     let method_cost = method.cost(states.len());
     if !guess_first && cost(&best).min(method_cost) > good_enough {
         best = cheaper(best, guessed());
     }
     let (cost, way) = match (cost(&best), best) {
-        (cost, Some(settled)) if cost < method_cost => (cost, Way::Settled(settled)),
+        (cost, Some(settled)) if cost < CLOSE_CALL * method_cost => (cost, Way::Settled(settled)),
         _ => (method_cost, Way::Method(method)),
     };
     Plan { way, cost, runs: states.len(), until: seen + (7 * seen).min(LONGEST_TERM), regret: 0.0 }

@@ -3,26 +3,29 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::columns::{Cell, Columns};
+use super::columns::{Cell, Steps};
 use super::lanes::{Job, Lanes, Marks, run_together};
-use super::plain::load_latency;
 use super::tape::{TILE, Tape};
 
-const WIDTH: usize = 10;
+/// As many as x86-64 has registers for.
+const WIDTH: usize = 11;
+
+/// The bytes of each lane that are fetched at a time.
+const SPAN: usize = 4 * TILE;
+
+/// The low 32 bits of each lane's cursor, in which cursors differ, padded to whole vectors.
+type Cursors = [u32; WIDTH.next_multiple_of(4)];
 
 #[derive(Debug)]
-pub struct ScalarLanes<C>(Arc<Columns<C>>);
+pub struct ScalarLanes<T>(Arc<T>);
 
-impl<C: Cell> ScalarLanes<C> {
-    pub fn new(columns: Arc<Columns<C>>) -> ScalarLanes<C> {
-        ScalarLanes(columns)
+impl<T: Steps> ScalarLanes<T> {
+    pub fn new(table: Arc<T>) -> ScalarLanes<T> {
+        ScalarLanes(table)
     }
 
-    /// # Safety
-    /// The arguments must be those that [`run_together`] gives for `bytes`, read in the
-    /// direction that `BACKWARD` says.
     #[inline(never)]
-    unsafe fn step<const BACKWARD: bool, const MARK: bool>(
+    fn step<const BACKWARD: bool, const MARK: bool>(
         &self,
         bytes: &[u8],
         firsts: &[u32],
@@ -30,41 +33,59 @@ impl<C: Cell> ScalarLanes<C> {
         positions: Range<usize>,
         mut marks: Option<&mut Marks<'_>>,
     ) {
-        let columns: &Columns<C> = &self.0;
-        let marked = marks.as_ref().map_or(0, |marks| marks.state.index());
-        let mut now: [usize; WIDTH] =
-            std::array::from_fn(|lane| columns.checked(states[lane].index()));
-        for position in positions.step_by(TILE) {
-            // With the tiles side by side, one register addresses them all.
-            let mut tiles = [[0u8; TILE]; WIDTH];
-            for (tile, &first) in tiles.iter_mut().zip(&firsts[..WIDTH]) {
-                let index =
-                    if BACKWARD { first as usize - position } else { first as usize + position };
-                // SAFETY: `run_together` names only tiles within the block.
-                *tile = unsafe { bytes.as_ptr().add(index).cast::<[u8; TILE]>().read() };
+        let table: &T = &self.0;
+        let marked = marks.as_ref().map_or(0, |marks| table.enter(marks.state.index()) as u32);
+        let mut now: [usize; WIDTH] = std::array::from_fn(|lane| table.enter(states[lane].index()));
+        // With the spans side by side, one register addresses them all.
+        let (mut spans, mut trace) = ([[0u8; SPAN]; WIDTH], [Cursors::default(); SPAN]);
+        for position in positions.clone().step_by(SPAN) {
+            let len = SPAN.min(positions.end - position);
+            for (span, &first) in spans.iter_mut().zip(firsts) {
+                let (from, to) = if BACKWARD {
+                    (first as usize + TILE - position - len, SPAN - len)
+                } else {
+                    (first as usize + position, 0)
+                };
+                match len {
+                    SPAN => span.copy_from_slice(&bytes[from..][..SPAN]),
+                    _ => span[to..][..len].copy_from_slice(&bytes[from..][..len]),
+                }
             }
-            let mut words = [0u16; WIDTH];
-            for bit in 0..TILE {
+            for at in 0..len {
+                let place = if BACKWARD { SPAN - 1 - at } else { at };
                 for lane in 0..WIDTH {
-                    let byte = tiles[lane][if BACKWARD { TILE - 1 - bit } else { bit }];
-                    // SAFETY: the first states were checked, and the others come from the table.
-                    now[lane] = unsafe { columns.next(now[lane], byte) };
-                    if MARK && now[lane] == marked {
-                        words[lane] |= 1 << bit;
+                    // SAFETY: each cursor comes from `enter` or `next`.
+                    now[lane] = unsafe { table.next(now[lane], spans[lane][place]) };
+                    if MARK {
+                        trace[at][lane] = now[lane] as u32;
                     }
                 }
             }
             if MARK && let Some(marks) = &mut marks {
-                for (&first, word) in firsts.iter().zip(words) {
-                    marks.words[(first as usize + position) / TILE] = word;
+                for (tile, trace) in (position / TILE..).zip(trace[..len].as_chunks::<TILE>().0) {
+                    for (&first, word) in firsts.iter().zip(visits(trace, marked)) {
+                        marks.words[first as usize / TILE + tile] = word as u16;
+                    }
                 }
             }
         }
-        states.copy_from_slice(&now.map(u32::new));
+        states.copy_from_slice(&now.map(|cursor| u32::new(table.leave(cursor))));
     }
 }
 
-impl<C: Cell> Lanes for ScalarLanes<C> {
+/// For each lane, a bit for each step of a tile after which its cursor was `marked`.
+#[inline(always)]
+fn visits(trace: &[Cursors; TILE], marked: u32) -> Cursors {
+    let mut words = Cursors::default();
+    for cursors in trace.iter().rev() {
+        for (word, &cursor) in words.iter_mut().zip(cursors) {
+            *word = 2 * *word + u32::from(cursor == marked);
+        }
+    }
+    words
+}
+
+impl<T: Steps> Lanes for ScalarLanes<T> {
     fn name(&self) -> String {
         format!("{WIDTH} portable lanes")
     }
@@ -74,7 +95,7 @@ impl<C: Cell> Lanes for ScalarLanes<C> {
     }
 
     fn step_cost(&self) -> f32 {
-        load_latency(self.0.size()).max(0.85 * WIDTH as f32)
+        self.0.step_cost() * WIDTH as f32
     }
 
     fn run(&self, tape: Tape<'_>, jobs: &mut [Job], mut marks: Option<&mut Marks<'_>>) {
@@ -84,8 +105,7 @@ impl<C: Cell> Lanes for ScalarLanes<C> {
             (false, true) => Self::step::<false, true>,
         };
         run_together(WIDTH, tape, jobs, |firsts, states, positions| {
-            // SAFETY: the arguments are `run_together`'s, and `step` has the tape's direction.
-            unsafe { step(self, tape.bytes, firsts, states, positions, marks.as_deref_mut()) }
+            step(self, tape.bytes, firsts, states, positions, marks.as_deref_mut());
         });
     }
 }

@@ -5,9 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::instructions::Kernel;
 use super::lanes::Lanes;
+use super::links::Links;
 use super::monoid::Monoid;
 use super::packing::packings;
 use super::plain::Plain;
+use super::portable::ScalarLanes;
 use super::strides::strides;
 use super::tape::{Direction, Tape};
 use crate::automaton::{ByteDfa, StateId};
@@ -52,14 +54,14 @@ const RECIPES: [Recipe; 4] = [
     Recipe { after: 256 << 10, least_cost: 0.25, build: |tables| tables.monoid(256, 256 << 10) },
     Recipe {
         after: 256 << 10,
-        least_cost: 0.45,
+        least_cost: 0.3,
         build: |tables| tables.kernel.vector_kernels()?.shuffle(&tables.dfa, tables.direction),
     },
     Recipe { after: 1 << 20, least_cost: 1.1, build: |tables| strides(&tables.dfa) },
     Recipe { after: 16 << 20, least_cost: 1.4, build: |tables| tables.monoid(4096, 16 << 20) },
 ];
 
-const VECTOR_LANES_AFTER: u64 = 32 << 10;
+const FASTEST_LANES_AFTER: u64 = 128 << 10;
 
 #[derive(Debug)]
 pub struct Tables {
@@ -87,8 +89,8 @@ impl Tables {
     /// The lanes to choose from, once `seen` bytes have come: the scalar ones, and the fastest.
     pub fn lanes(&self, seen: u64) -> impl Iterator<Item = Arc<dyn Lanes>> {
         let build = || fastest_lanes(&self.dfa, &self.plain, self.kernel);
-        let fastest =
-            (seen >= VECTOR_LANES_AFTER).then(|| Arc::clone(self.fastest_lanes.get_or_init(build)));
+        let fastest = (seen >= FASTEST_LANES_AFTER)
+            .then(|| Arc::clone(self.fastest_lanes.get_or_init(build)));
         [self.plain.lanes()].into_iter().chain(fastest)
     }
 
@@ -115,6 +117,7 @@ impl Tables {
 /// Every kind of lanes that `kernel` has for `dfa`.
 pub fn all_lanes(dfa: &ByteDfa, plain: &Plain, kernel: Kernel) -> Vec<Arc<dyn Lanes>> {
     let mut all: Vec<Arc<dyn Lanes>> = vec![plain.lanes()];
+    all.extend(Links::new(dfa).map(|links| Arc::new(ScalarLanes::new(Arc::new(links))) as _));
     if let Some(vectors) = kernel.vector_kernels() {
         all.extend(packings(dfa).iter().map(|packing| vectors.lanes(packing)));
     }

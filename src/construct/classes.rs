@@ -1,6 +1,10 @@
 //! Byte classes: bytes that an automaton cannot tell apart share a column.
 
-use crate::automaton::{ByteClasses, ByteDfa, Dfa, Nfa, StateId};
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use crate::automaton::{ByteClasses, ByteDfa, Dfa, Nfa};
 
 /// The runs of neighbouring bytes that no arc of a byte NFA tells apart.
 pub fn classes_of(nfa: &Nfa) -> ByteClasses {
@@ -35,13 +39,17 @@ pub fn narrow(nfa: &Nfa) -> (ByteClasses, Nfa) {
 
 /// Merges equal columns, so that the classes are as few as can be. States keep their numbers.
 pub fn merge_columns(classes: &ByteClasses, dfa: &Dfa) -> ByteDfa {
-    let mut columns: Vec<Vec<StateId>> = vec![Vec::with_capacity(dfa.state_count()); dfa.width()];
+    let mut hashers: Vec<FxHasher> = vec![FxHasher::default(); dfa.width()];
     for state in dfa.states() {
-        columns.iter_mut().zip(dfa.row(state)).for_each(|(column, &target)| column.push(target));
+        hashers.iter_mut().zip(dfa.row(state)).for_each(|(hasher, target)| target.hash(hasher));
     }
-    let first_equal = |column: &Vec<StateId>| columns.iter().position(|other| other == column);
-    let firsts: Vec<Option<usize>> = columns.iter().map(first_equal).collect();
-    drop(columns);
+    let are_equal = |a: usize, b: usize| {
+        hashers[a].finish() == hashers[b].finish()
+            && dfa.states().all(|state| dfa.next(state, a) == dfa.next(state, b))
+    };
+    let first_equal =
+        |column: usize| (0..column).find(|&other| are_equal(other, column)).unwrap_or(column);
+    let firsts: Vec<usize> = (0..dfa.width()).map(first_equal).collect();
 
     let merged = ByteClasses::by_key(|byte| firsts[classes.of(byte)]);
     let kept: Vec<usize> = merged.representatives().iter().map(|&byte| classes.of(byte)).collect();

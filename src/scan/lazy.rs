@@ -62,6 +62,12 @@ struct Table {
 #[derive(Clone, Debug)]
 pub struct LazyState(Vec<Run>);
 
+impl LazyState {
+    pub fn sets(&self) -> Vec<Set> {
+        self.0.iter().map(|run| Arc::clone(&run.set)).collect()
+    }
+}
+
 #[derive(Clone, Debug)]
 struct Run {
     set: Set,

@@ -1,6 +1,7 @@
 //! The head alone, for a word that arrives in pieces.
 
 use std::io;
+use std::sync::Arc;
 
 use super::lazy::LazyState;
 use super::stats::{Plan, Why};
@@ -93,6 +94,15 @@ impl Stream {
         match self.state {
             State::Obverse(state) => Some(state),
             State::Lazy(_) => None,
+        }
+    }
+
+    /// In a lazy scan, the set of states that each NFA is in.
+    #[doc(hidden)]
+    pub fn state_sets(&self) -> Vec<Arc<[StateId]>> {
+        match &self.state {
+            State::Obverse(_) => Vec::new(),
+            State::Lazy(state) => state.sets(),
         }
     }
 

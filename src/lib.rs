@@ -1,4 +1,32 @@
 //! Checks whether a file is a word of a regular language, from both ends at once.
+//!
+//! Describe a [`Language`], compile it once into a [`Scanner`], and scan slices, files or readers.
+//! A rejection is bracketed from both sides: the [`Verdict`] has the longest sound prefix and the
+//! longest sound suffix.
+//!
+//! ```
+//! use dual_dfa::{Language, Scanner};
+//!
+//! let scanner = Scanner::new(&Language::preset("csv:columns=2")?)?;
+//! assert!(scanner.accepts(b"id,name\n1,\"Lee, A.\"\n"));
+//!
+//! let verdict = scanner.scan(b"id,name\n1,Lee, A.\n2,Roy\n");
+//! assert_eq!(verdict.offset(), Some(13));
+//! # Ok::<(), dual_dfa::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | feed a word piece by piece | [`Stream`] |
+//! | scan pieces apart and put the results together | [`StateMap`], and [`summary`] to store them |
+//! | step the two automata and join them yourself | [`ByteDfa`], [`ReverseDfa`] |
+//! | cut text into longest-match tokens in linear time | [`lexer`] |
+//!
+//! The default feature `cli` builds the `dual-dfa` program; a library user turns it off with
+//! `default-features = false`. The feature `gpu` adds the module of that name.
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
 
 // The hidden modules serve the `dual-dfa` program and the tests. They may change in any release.
 #[doc(hidden)]

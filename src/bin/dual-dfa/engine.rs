@@ -11,7 +11,7 @@ pub struct EngineArgs {
     /// Which heads run
     #[arg(long, value_enum, default_value_t = ModeName::Auto)]
     mode: ModeName,
-    /// Which instructions they run on
+    /// Which instruction set they may use
     #[arg(long, value_enum, default_value_t = KernelName::Auto)]
     kernel: KernelName,
     /// Print the plan, the sizes and the speed on standard error

@@ -14,6 +14,8 @@ use clap::Parser;
 /// Is this file a word of this regular language, and if not, where does it go wrong?
 #[derive(Debug, Parser)]
 #[command(name = "dual-dfa", version)]
+#[command(before_help = "Example:\n  dual-dfa scan -p csv export.csv")]
+#[command(after_help = "Exit status: 0 for yes, 1 for no, 2 for an error.")]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,

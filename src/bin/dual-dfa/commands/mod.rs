@@ -1,9 +1,11 @@
 //! One file for each command.
 
 pub mod compare;
+pub mod completions;
 pub mod convert;
 pub mod filter;
 pub mod join;
+pub mod man;
 pub mod minimize;
 pub mod presets;
 pub mod scan;
@@ -28,6 +30,8 @@ pub enum Command {
     Tokenize(tokenize::Args),
     Summarize(summarize::Args),
     Join(join::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {
@@ -44,6 +48,8 @@ impl Command {
             Command::Tokenize(args) => tokenize::run(args),
             Command::Summarize(args) => summarize::run(args),
             Command::Join(args) => join::run(args),
+            Command::Completions(args) => completions::run(args),
+            Command::Man(args) => man::run(args),
         }
     }
 }

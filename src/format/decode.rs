@@ -62,9 +62,16 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if is_wide(zeros(0)) {
         UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
     }
+}
+
+/// Windows-1252 is seldom valid UTF-8 by chance, so a few stray bytes are damage, not that.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty());
+    sound.filter(|c| !c.is_ascii()).count() >= stray.count()
 }

@@ -94,7 +94,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
         return Err(Error::new(ErrorKind::Limit, message));
     }
     let decoded = decode(bytes)?;
-    let text = decoded.text.as_str();
+    let text = without_fence(&decoded.text);
     if text.trim().is_empty() && options.syntax != Some(Syntax::Att) {
         let advice = "if it is the empty language from OpenFst or foma, give `--from att`";
         return Err(Error::new(ErrorKind::Format, format!("the file is empty; {advice}")));
@@ -111,6 +111,12 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     let mut reading = draft?.finish(options.start.as_deref())?;
     reading.warnings.splice(..0, decoded.warning);
     Ok(reading)
+}
+
+/// The inside of a Markdown code block, if that is all the text is. Lines keep their numbers.
+fn without_fence(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside.map_or(text, |inside| inside.trim_start_matches(char::is_alphanumeric))
 }
 
 impl Language {

@@ -24,6 +24,7 @@ fn att_fields_and_weights() {
         ("0 1 97\n1\n", "97", &["`--labels bytes`"]),
         ("0 1 ε\n1\n", "ε", &["`--labels intended`"]),
         ("0\n", "", &[]),
+        ("```att\n0 1 a 2\n1\n```\n", "a", &["line 2: weights"]),
     ] {
         assert_reads(file, &ReadOptions::default(), pattern, warnings);
     }

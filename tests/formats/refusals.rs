@@ -58,6 +58,8 @@ fn faults_are_given_their_lines() {
         (",a,b\n->p,q,p\n*q,q", "line 3: the row has 1 cell after its name"),
         ("a b\n->p q p\n*q q", "line 3: the row has 1 cell after its name"),
         ("state, a, b\n->p, q, p,\n*q, q, p, p", "line 3: the row has 3 cells"),
+        ("state,a,b\n,kg,m\n->p,p,p", "line 2: the row names no state"),
+        ("State,a,b\n,kg,m\n->p,p,p", "line 2: the row names no state"),
         (",a,,b\n->p,p,p,p", "line 2: no symbol stands above `p`"),
     ] {
         assert_refused(file, cause);
@@ -79,6 +81,7 @@ fn what_is_no_automaton_at_all() {
     assert_refused(" \n", "the file is empty");
     assert_refused("hello", "not an automaton");
     assert_refused("Dear reader,\nthis is a letter.\nIt has no table.", "not an automaton");
+    assert_refused(b"0 1 \xCE\xB5\n1 2 \xE9", "not valid UTF-8 at line 2");
     assert_refused(b"\x1F\x8B\x08", "gzip");
     assert_refused(b"\x7FELF\x02\x01\x01\0\0", "binary");
     assert_refused(b"\xEF\xBB\xBF0 1 a\n1 2 \xFF", "not valid UTF-8 at line 2");

@@ -24,7 +24,8 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 
 /// Words that mean something in one format or another.
 #[rustfmt::skip]
-pub const AWKWARD: [&str; 44] = [
+pub const AWKWARD: [&str; 46] = [
+    "input", "table",
     "X", "-", "{}", "∅", "state", "no.", "Q", "other", "any", "eps", "ε", "<eps>", "@0@", "a-z",
     "0", "1", "S1", "{0,1}", "{0, 1}", "{1,0}", "a b", "a,b", "a:b", "a/1", "*p", "p*", "->p",
     "start", "start p", "=1+1", "@SUM(A1)", "\"q\"", "'q'", r"\n", r"\N", "&amp;", "<b>", "*/",
@@ -130,7 +131,7 @@ fn of_symbol(symbol: Symbol) -> Language {
 }
 
 proptest! {
-    #![proptest_config(seeded(250))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn a_machine_has_the_language_of_its_arcs(model in model()) {

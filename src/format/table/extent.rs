@@ -141,14 +141,15 @@ impl Row {
 
 /// Climbs from the anchor past everything that reads as a row.
 fn header_position(rows: &[Row], anchor: usize) -> usize {
-    if let Some(at) = rows[..anchor].iter().rposition(|row| row.cells[0] == CORNER) {
-        let is_title = rows.get(at + 1).is_some_and(|next| next.name().is_empty())
-            || rows[at].cells.get(1).is_some_and(|cell| ["table", "transition"].contains(&&**cell));
-        if !is_title {
-            return at;
-        }
-    }
     let width = rows[anchor].cells.len();
+    // `state` can also begin a title, or a header of two lines with `input` over all symbols.
+    let is_header = |row: &Row| {
+        let is_word = |cell: &String| ["", "input", "table", "transition"].contains(&cell.as_str());
+        row.cells[0] == CORNER && !row.cells[1..].iter().any(is_word)
+    };
+    if let Some(at) = rows[..anchor].iter().rposition(is_header) {
+        return at;
+    }
     let names: FxHashSet<&str> = rows.iter().map(Row::name).filter(|n| !n.is_empty()).collect();
     let mentioned: FxHashSet<&str> = rows.iter().flat_map(Row::mentions).collect();
     let is_row = |at: usize| {
@@ -164,7 +165,13 @@ fn header_position(rows: &[Row], anchor: usize) -> usize {
             || fits && !is_corner(row.name()) && leads_to_rows;
         is_plausible && !is_repeated && !above_is_title
     };
-    (1..anchor).rev().find(|&at| !is_row(at)).unwrap_or(0)
+    let at = (1..anchor).rev().find(|&at| !is_row(at)).unwrap_or(0);
+    // Under a full header, a line that names no state is a faulty row, not a second header.
+    let is_full = |row: &Row| {
+        let symbols: FxHashSet<&str> = row.targets().filter(|symbol| !symbol.is_empty()).collect();
+        is_corner(row.name()) && width > 2 && symbols.len() + 1 == width
+    };
+    at - usize::from(at > 0 && is_dead(rows[at].name()) && is_full(&rows[at - 1]))
 }
 
 /// The table goes on over a blank line if a row follows, and stops where its header is repeated.

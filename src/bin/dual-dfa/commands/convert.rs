@@ -120,7 +120,11 @@ impl OutputArgs {
 
     /// `size_limit` bounds the DFA over bytes that a matcher needs.
     pub fn write(&self, machine: &Machine, size_limit: usize) -> anyhow::Result<()> {
-        let written = format::write(machine, self.target()?, size_limit)?;
+        let target = self.target()?;
+        let written = format::write(machine, target, size_limit).map_err(|error| match target {
+            Target::C | Target::Rust => with_advice(error),
+            _ => error.into(),
+        })?;
         written.warning.into_iter().for_each(messages::warning);
         self.emit(&written.text)
     }
@@ -163,9 +167,13 @@ impl OutputArgs {
 
 /// Writes a file beside `path` and renames it, so that `path` is never half written.
 fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let streams = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"];
+    let is_stream = streams.iter().any(|stream| path.starts_with(stream));
     // Opening what is there asks for permission to write it, and changes nothing.
     let old = match File::options().append(true).open(path) {
-        Ok(mut file) if !file.metadata()?.is_file() => return file.write_all(contents),
+        Ok(mut file) if is_stream || !file.metadata()?.is_file() => {
+            return file.write_all(contents);
+        }
         Ok(file) => Some(file.metadata()?.permissions()),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),

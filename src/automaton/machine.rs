@@ -20,7 +20,9 @@ pub enum Symbol {
 
 /// Characters and raw bytes lie on one line of numbers: byte `b` above ASCII is `RAW + b`.
 const RAW: u32 = 0x11_0000;
-const SURROGATES: (u32, u32) = (0xD800, 0xDFFF);
+/// The first and the last number of a stretch of that line.
+type Span = (u32, u32);
+const SURROGATES: Span = (0xD800, 0xDFFF);
 
 impl Symbol {
     /// One character, or a named symbol when `text` has several.
@@ -41,8 +43,8 @@ impl Symbol {
     }
 
     /// The inclusive spans of the number line that the symbol covers.
-    fn spans(&self) -> Vec<(u32, u32)> {
-        let mut spans: Vec<(u32, u32)> = Vec::new();
+    fn spans(&self) -> Vec<Span> {
+        let mut spans: Vec<Span> = Vec::new();
         match self {
             Symbol::Chars(class) => {
                 for range in class.iter() {
@@ -65,12 +67,12 @@ impl Symbol {
     }
 
     /// The inverse of `spans`, for spans that are all characters or all raw bytes.
-    fn of_spans(spans: &[(u32, u32)]) -> Symbol {
+    fn of_spans(spans: &[Span]) -> Symbol {
         if spans[0].0 >= RAW {
-            let range = |&(first, last): &(u32, u32)| ClassBytesRange::new(first as u8, last as u8);
+            let range = |&(first, last): &Span| ClassBytesRange::new(first as u8, last as u8);
             return Symbol::Bytes(ClassBytes::new(spans.iter().map(range)));
         }
-        let range = |&(first, last): &(u32, u32)| {
+        let range = |&(first, last): &Span| {
             Some(ClassUnicodeRange::new(char::from_u32(first)?, char::from_u32(last)?))
         };
         Symbol::Chars(ClassUnicode::new(spans.iter().filter_map(range)))
@@ -87,7 +89,7 @@ impl Symbol {
             }
         }
         edges.sort_unstable();
-        let mut pieces: IndexMap<(bool, BTreeSet<usize>), Vec<(u32, u32)>> = IndexMap::new();
+        let mut pieces: IndexMap<(bool, BTreeSet<usize>), Vec<Span>> = IndexMap::new();
         let mut open: BTreeSet<usize> = BTreeSet::new();
         let mut from = 0;
         for (at, opens, label) in edges {
@@ -159,7 +161,7 @@ pub struct MachineBuilder {
     names: Vec<String>,
     starts: IndexSet<StateId>,
     finals: Vec<StateId>,
-    label_keys: IndexSet<(Vec<(u32, u32)>, Option<String>)>,
+    label_keys: IndexSet<(Vec<Span>, Option<String>)>,
     labels: Vec<Symbol>,
     arcs: Vec<(StateId, Option<usize>, StateId)>,
 }
@@ -213,7 +215,7 @@ impl MachineBuilder {
         cuts.sort_unstable();
         cuts.dedup();
         let rank = |at: u32| cuts.partition_point(|&cut| cut < at);
-        let pieces = |spans: &[(u32, u32)]| -> usize {
+        let pieces = |spans: &[Span]| -> usize {
             spans.iter().map(|&(first, last)| rank(last + 1) - rank(first)).sum()
         };
         let sizes: Vec<usize> = self.label_keys.iter().map(|(spans, _)| pieces(spans)).collect();

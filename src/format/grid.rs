@@ -22,18 +22,12 @@ pub enum Style {
 #[derive(Clone, Copy, Debug)]
 pub struct Grid<'a> {
     machine: &'a Machine,
-    title: Option<&'a str>,
     is_numbered: bool,
 }
 
 impl<'a> Grid<'a> {
     pub fn new(machine: &'a Machine) -> Grid<'a> {
-        Grid { machine, title: None, is_numbered: false }
-    }
-
-    /// Puts a line above the table.
-    pub fn titled(self, title: &'a str) -> Grid<'a> {
-        Grid { title: Some(title), ..self }
+        Grid { machine, is_numbered: false }
     }
 
     /// Adds a first column that numbers the rows from 1.
@@ -42,7 +36,7 @@ impl<'a> Grid<'a> {
     }
 
     pub fn render(&self, style: Style) -> String {
-        style.lay_out(self.title, &self.rows(style))
+        style.lay_out(None, &self.rows(style))
     }
 
     /// The header, then the states.

@@ -60,6 +60,7 @@ fn jflap_labels_as_jflap_reads_them_and_as_they_were_meant() {
         ("λ", "λ", ""),
         ("[a-zA-Z]", "[a-z]", "[a-zA-Z]"),
         ("0-9", "0-9", "[0-9]"),
+        ("Digit", "Digit", "[0-9]"),
         (r"\n", r"\\n", r"\n"),
         ("a + b*", r"a \+ b\*", "a|b*"),
     ] {

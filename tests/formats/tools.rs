@@ -19,7 +19,7 @@ fn has(command: &[&str]) -> bool {
     if !is_there {
         assert!(env::var_os("DUAL_DFA_REQUIRE_TOOLS").is_none(), "{command:?} does not run");
         // Unlike `eprintln!`, this is not captured.
-        writeln!(std::io::stderr(), "skipped: {command:?} does not run").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped: {command:?} does not run");
     }
     is_there
 }

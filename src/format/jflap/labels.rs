@@ -36,7 +36,7 @@ impl Transition<'_> {
         }
         for item in items(self.text) {
             if !is_expression(item) {
-                let label = label::parse(item).map_err(|cause| at_line(self.line, cause))?;
+                let label = as_intended(item).map_err(|cause| at_line(self.line, cause))?;
                 draft.add_arc(self.from, &label, self.to)?;
                 continue;
             }
@@ -54,13 +54,14 @@ impl Transition<'_> {
         let meant = match items(self.text)[..] {
             _ if is_range(self.text) => return,
             [only] if is_expression(only) => "a regular expression",
-            [only] => match label::parse(only) {
+            [only] => match as_intended(only) {
                 Ok(label) if Some(&label) == read => return,
                 Ok(Label::Epsilon) => "the empty word",
                 Ok(Label::Other) => "every other character",
                 Ok(Label::Symbol(Symbol::Text(_))) => "a word without the spaces or quotes",
-                _ if only.contains(['[', '-']) => "a whole class",
-                _ => "one character",
+                _ if only.starts_with(['\\', '\'', '"']) => "one character",
+                _ if only.trim().chars().count() == 1 => "one character",
+                _ => "a whole class",
             },
             _ => "a list",
         };
@@ -98,6 +99,14 @@ pub fn as_jflap(text: &str) -> Option<Label> {
         }
         _ => Some(Label::literal(text)),
     }
+}
+
+fn as_intended(item: &str) -> Result<Label, String> {
+    label::parse(match item {
+        "letter" | "Letter" => "[A-Za-z]",
+        "digit" | "Digit" => "[0-9]",
+        item => item,
+    })
 }
 
 /// The minimal DFA of an expression in JFLAP's notation.

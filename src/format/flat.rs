@@ -18,7 +18,7 @@ const RANGES_IN_A_LABEL: usize = 16;
 pub enum Piece {
     /// A character, or a symbol of several.
     Text(String),
-    /// A label that [`escaped`] reads.
+    /// A label that `escaped` reads.
     Escaped(String),
 }
 

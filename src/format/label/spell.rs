@@ -22,7 +22,7 @@ static NAMED_CLASSES: LazyLock<Vec<(String, ClassUnicode)>> = LazyLock::new(|| {
     names.filter_map(with_class).collect()
 });
 
-/// The label that [`parse`] reads back as `symbol`.
+/// The label that `parse` reads back as `symbol`.
 pub fn spell(symbol: &Symbol) -> String {
     match symbol {
         Symbol::Chars(class) => match joined(class).ranges() {

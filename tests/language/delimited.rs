@@ -246,4 +246,8 @@ fn a_trail_is_the_same_in_any_pieces_and_from_behind() {
         let text = format!("\n\"\n\n{}\n{tail}", "\"".repeat(run));
         assert_eq!(trail_behind(text.as_bytes()), fed(&mut [text.as_bytes()].into_iter()));
     }
+    for (run, end) in [(600_000, ""), (600_001, ""), (600_000, "\n"), (600_001, "\n")] {
+        let text = format!("\"\n\n{}{end}", "\"".repeat(run));
+        assert_eq!(trail_behind(text.as_bytes()), fed(&mut [text.as_bytes()].into_iter()));
+    }
 }

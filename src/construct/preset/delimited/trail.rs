@@ -27,24 +27,29 @@ impl Trail {
 
     /// The trail of an input's first `end` bytes, from as few of the last of them as will do.
     pub fn behind<E>(
-        end: u64,
+        mut end: u64,
         mut read: impl FnMut(Range<u64>) -> Result<Vec<u8>, E>,
     ) -> Result<Trail, E> {
-        let (mut trail, mut start) = (Trail::default(), end);
-        while start > 0 {
-            let range = start.saturating_sub(BLOCK)..start;
-            let block = read(range.clone())?;
-            // A run at the front of the block may have begun before it.
-            let front = block.iter().take_while(|&&byte| byte == QUOTE).count();
-            if trail.feed_from_last_odd_run(&block[front..]) {
-                break;
+        let (mut lines, mut ends_odd, mut is_found): (u64, Option<bool>, bool) = (0, None, false);
+        // A run at the front of a block may have begun before it, so it is carried to the next
+        // block: as its parity, and a byte that closes it unless it ends the input.
+        let mut carried: Vec<u8> = Vec::new();
+        while end > 0 && !is_found {
+            let start = end.saturating_sub(BLOCK);
+            let mut block = read(start..end)?;
+            block.append(&mut carried);
+            let front = block.iter().take_while(|&&byte| byte == QUOTE && start > 0).count();
+            carried.extend((front % 2 == 1).then_some(QUOTE));
+            if front < block.len() {
+                let mut part = Trail::default();
+                is_found = part.feed_from_last_odd_run(&block[front..]);
+                lines += part.lines;
+                ends_odd.get_or_insert(part.ends_odd);
+                carried.push(b' ');
             }
-            (trail, start) = (Trail::default(), range.start);
+            end = start;
         }
-        for from in (start..end).step_by(BLOCK as usize) {
-            trail.feed(&read(from..end.min(from + BLOCK))?);
-        }
-        Ok(trail)
+        Ok(Trail { lines, ends_odd: ends_odd.unwrap_or(false) })
     }
 
     /// How many lines back the open field began.

@@ -185,10 +185,12 @@ fn explanation(spec: &str, text: &str) -> String {
     };
     assert!(!accepts(&dfa, text));
     let (before, mut rest) = text.split_at(sound(dfa.start(), text));
+    let can_follow = &|bytes: &[u8]| sound(dfa.run(dfa.start(), before), bytes);
+    assert!(before.contains(&b'"') || !preset.needs_trail_at(can_follow));
     let rejection = Rejection {
         line: before.split(|&byte| byte == b'\n').count() as u64,
-        trail: &trail_behind(before),
-        can_follow: &|bytes| sound(dfa.run(dfa.start(), before), bytes),
+        trail: &trail_behind(if preset.needs_trail_at(can_follow) { before } else { &[] }),
+        can_follow,
         rest: &mut rest,
     };
     preset.explain(rejection).unwrap().unwrap()

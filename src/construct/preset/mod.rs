@@ -101,9 +101,15 @@ impl Preset {
         }
     }
 
-    /// Whether [`explain`](Preset::explain) looks at the rejection's [`Trail`].
+    /// Whether [`explain`](Preset::explain) may look at a rejection's [`Trail`].
     pub fn needs_trail(&self) -> bool {
         self.delimited().is_some_and(Delimited::has_quotes)
+    }
+
+    /// Whether it does so for the rejection with this [`can_follow`](Rejection::can_follow). Then
+    /// the trail reaches back over one field; otherwise it could reach over the whole input.
+    pub fn needs_trail_at(&self, can_follow: &dyn Fn(&[u8]) -> usize) -> bool {
+        self.needs_trail() && delimited::is_in_quoted_field(can_follow)
     }
 
     /// The cause of a rejection in the format's own terms, if it has any for it.

@@ -20,6 +20,11 @@ pub struct Rejection<'a> {
     pub rest: &'a mut dyn Read,
 }
 
+/// Whether the sound prefix ends within quotes, or with the quote that closes them.
+pub fn is_in_quoted_field(can_follow: &dyn Fn(&[u8]) -> usize) -> bool {
+    can_follow(b"\rx") == 2 || (can_follow(&[QUOTE]) == 1 && can_follow(b"x") == 0)
+}
+
 impl Delimited {
     pub fn explain(&self, rejection: Rejection<'_>) -> io::Result<Option<String>> {
         let line = rejection.line;

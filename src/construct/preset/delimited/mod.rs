@@ -6,7 +6,7 @@ mod machine;
 mod record;
 mod trail;
 
-pub use explain::Rejection;
+pub use explain::{Rejection, is_in_quoted_field};
 pub use learn::HEAD_LIMIT;
 pub use trail::Trail;
 

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::draft::{Draft, Others};
+use super::draft::{Draft, MAX_STATES, Others};
 use super::flat::{self, Piece};
 use super::label::Label;
 use super::numbers::Numbers;
@@ -29,6 +29,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     let mut draft = Draft::new(Others::OfAlphabet);
     let numbers = Numbers::new(options)?;
     let has_outputs = !options.weighted && has_outputs(text);
+    let mut states = States::default();
     let mut first: Option<(usize, &str)> = None;
     let mut label_lines: IndexMap<&str, usize> = IndexMap::new();
 
@@ -56,10 +57,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
                 ));
             }
         };
-        let mut state = |field: &str| match is_number(field) {
-            true => draft.state(canonical(field), canonical(field)),
-            false => Err(at_line(line, format!("{} is not a state number", shown(field)))),
-        };
+        let mut state = |field: &str| states.get(field, line, &mut draft);
         let (source, target) = (state(from)?, to.map(state).transpose()?);
         if first.is_none() {
             first = Some((line, canonical(from)));
@@ -109,6 +107,27 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     Ok(draft)
 }
 
+/// The states with small numbers, which are found without a look-up by name.
+#[derive(Default)]
+struct States(Vec<Option<StateId>>);
+
+impl States {
+    fn get(&mut self, field: &str, line: usize, draft: &mut Draft) -> Result<StateId> {
+        if !is_number(field) {
+            return Err(at_line(line, format!("{} is not a state number", shown(field))));
+        }
+        let name = canonical(field);
+        let Some(number) = name.parse().ok().filter(|&number: &usize| number < MAX_STATES) else {
+            return draft.state(name, name);
+        };
+        self.0.resize(self.0.len().max(number + 1), None);
+        match self.0[number] {
+            Some(state) => Ok(state),
+            None => Ok(*self.0[number].insert(draft.state(name, name)?)),
+        }
+    }
+}
+
 /// A warning if the labels, each with its first line, look like something other than text.
 fn doubt(labels: &IndexMap<&str, usize>) -> Option<String> {
     if let Some(line) = labels.get("ε").filter(|_| !labels.contains_key("δ")) {
@@ -131,6 +150,9 @@ fn doubt(labels: &IndexMap<&str, usize>) -> Option<String> {
 fn lines(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
     let filled = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
     filled.map(|(number, line)| {
+        if line.bytes().all(|byte| byte == b'\t' || byte.is_ascii_graphic()) {
+            return (number, line.split_ascii_whitespace().collect());
+        }
         // Between tabs, foma writes a space as itself, also within a symbol.
         let tabbed: Vec<&str> = line.split('\t').collect();
         let fields = match tabbed[..] {
@@ -211,6 +233,9 @@ pub fn by_text(field: &str) -> Result<Label, String> {
     {
         let advice = "remove them first, with foma's `eliminate flags`";
         return Err(format!("{} is a flag diacritic; {advice}", shown(field)));
+    }
+    if !field.contains('@') {
+        return Ok(Label::literal(field));
     }
     let inner = field.strip_prefix("@_").and_then(|rest| rest.strip_suffix("_@"));
     Ok(inner.and_then(flat::escaped).unwrap_or_else(|| {

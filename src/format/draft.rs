@@ -11,7 +11,7 @@ use crate::automaton::{Machine, MachineBuilder, StateId, Symbol};
 use crate::{Error, ErrorKind, Result};
 
 /// The most states in a file.
-const MAX_STATES: usize = 1 << 21;
+pub const MAX_STATES: usize = 1 << 21;
 /// The most arcs in a file, where an arc counts once for each range of characters that it reads.
 pub const MAX_ARCS: usize = 1 << 23;
 

@@ -207,6 +207,8 @@ fn a_trace_shows_both_heads_and_the_join() {
         ["No arc reads \"é\".", "Join: X is not a member of {S2,S3}, so the word is rejected."];
     run(&["trace", "01*|10*", "0é", "--cut", "2"]).shows(1, &lines);
     run(&["trace", "01*|10*", "0é", "--cut", "3"]).fails("the word has 2 symbols");
+    run(&["trace", "0*", "ε"]).shows(1, &["To trace the empty word, give ''."]);
+    run(&["trace", "[+-]?[0-9]+", "-12"]).shows(0, &[]);
     run(&["trace", "01*|10*"]).fails("no word");
 }
 

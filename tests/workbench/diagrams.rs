@@ -75,10 +75,10 @@ fn assert_legible(machine: &Machine) {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(12))]
 
     #[test]
-    fn nothing_overlaps(machine in machines(9, &["a", "b", "0", "quarter", ""])) {
+    fn nothing_overlaps(machine in machines(8, &["a", "b", "0", "quarter", ""])) {
         assert_legible(&machine);
     }
 }

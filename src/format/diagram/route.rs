@@ -214,6 +214,8 @@ impl Page {
     }
 
     fn cheapest(&self, line: &Line<'_>) -> Option<(Curve, f64)> {
+        // A loop is so small that an arc across it makes both hard to read.
+        let per_crowded_point = PER_CROWDED_POINT * if line.looped.is_some() { 4.0 } else { 1.0 };
         let mut best: Option<(Curve, f64)> = None;
         for &(curve, mut cost) in &line.choices {
             let to_beat = best.map_or(f64::INFINITY, |(_, cost)| cost);
@@ -229,7 +231,7 @@ impl Page {
                 if Page::is_foreign(mark, line) && !std::mem::replace(&mut is_blocked, true) {
                     cost += PER_FAULT;
                 }
-                cost += if mark.ink_nearby > 0 { PER_CROWDED_POINT } else { 0.0 };
+                cost += if mark.ink_nearby > 0 { per_crowded_point } else { 0.0 };
             }
             if cost < to_beat {
                 best = Some((curve, cost));

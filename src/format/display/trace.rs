@@ -124,6 +124,9 @@ impl Sheet {
         let stranger = word.segments.iter().find(|segment| segment.column.is_none());
         let stranger = stranger.map(|segment| quoted(&word.bytes[segment.bytes.clone()]));
         let mut remarks = Vec::from_iter(stranger.map(|s| format!("No arc reads {s}.")));
+        if !remarks.is_empty() && ["ε", "λ"].map(str::as_bytes).contains(&word.bytes) {
+            remarks.push("To trace the empty word, give ''.".to_owned());
+        }
         let verdict = if is_accepted { "accepted" } else { "rejected" };
         remarks.push(format!("{reason}, so the word is {verdict}."));
         self.add_remarks(&remarks);

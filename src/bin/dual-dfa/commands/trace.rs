@@ -22,7 +22,7 @@ use crate::workbench::{SheetArgs, obverse, print, with_advice};
 )]
 pub struct Args {
     /// The pattern, unless an option names the language, then the word; '' is the empty word
-    #[arg(value_name = "WORD")]
+    #[arg(value_name = "WORD", allow_negative_numbers = true)]
     operands: Vec<OsString>,
     /// Let the heads meet after N symbols [default: in the middle]
     #[arg(long, value_name = "N")]

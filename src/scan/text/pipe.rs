@@ -130,10 +130,10 @@ impl<'a> Window<'a> {
             let limit = self.limit();
             let cut = self.between_line_ends(limit.saturating_sub(LAG)).max(self.head);
             let mut trailing = self.stream.clone();
-            let mut died = self.feed(&mut trailing, self.head, cut, self.job)?;
+            let mut died = self.feed(&mut trailing, self.head, cut)?;
             let mut ahead = trailing.clone();
             if died.is_none() {
-                died = self.feed(&mut ahead, cut, limit, Job::default())?;
+                died = self.feed(&mut ahead, cut, limit)?;
             }
             if died.is_some() || self.has_ended || ahead.is_accepted() && ahead.is_decided() {
                 let at = died.or((!ahead.is_accepted()).then_some(limit));
@@ -185,17 +185,11 @@ impl<'a> Window<'a> {
     }
 
     /// Feeds `stream` a part of the window. Returns where it died, if it did.
-    fn feed(
-        &mut self,
-        stream: &mut Stream,
-        from: usize,
-        to: usize,
-        job: Job<'_>,
-    ) -> Result<Option<usize>> {
+    fn feed(&mut self, stream: &mut Stream, from: usize, to: usize) -> Result<Option<usize>> {
         let (bytes, start) = (&self.bytes[from..to], stream.position());
         let text = if self.reading.folds { fold_crlf(bytes) } else { bytes.into() };
         self.has_folded |= text.len() < bytes.len();
-        if job.feed(stream, &text)? {
+        if self.job.feed(stream, &text)? {
             return Ok(None);
         }
         let mut sound = (stream.position() - start) as usize;
@@ -233,7 +227,7 @@ impl<'a> Window<'a> {
         }
         let from = self.between_line_ends(at.saturating_sub(NEAR)).max(self.head);
         let mut stream = self.stream.clone();
-        self.feed(&mut stream, self.head, from, Job::default())?;
+        self.feed(&mut stream, self.head, from)?;
         let passed = self.offset;
         let skipped = self.head;
         self.pass(at);

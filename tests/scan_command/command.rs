@@ -141,6 +141,11 @@ fn each_csv_file_has_its_own_shape() {
     let notes = Vec::from_iter(run.objects().into_iter().map(|it| it["notes"][0].to_string()));
     assert!(run.status == 0 && notes[0] == notes[2] && notes[1].contains("3 columns"), "{notes:?}");
 
+    let by_lines = on_file(&["--lines", "-p", "csv"], b"a;b\n1;2\n1;2;3\n4;5\n").stdout;
+    assert!(by_lines.contains("in:3:4: rejected at byte 11: 3 fields, expected 2"), "{by_lines}");
+    let declared = on_file(&["--lines", "-p", "csv"], b"sep=;\na;b\n1;2\n").stdout;
+    assert!(!declared.contains("in:2:") && !declared.contains("in:3:"), "{declared}");
+
     let open = ["a,b\n1,\"x\n", &"2,3\n".repeat(100_000)].concat();
     for scan in [on_file, on_pipe] {
         let run = scan(&["-p", "csv"], open.as_bytes());

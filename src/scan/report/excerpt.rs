@@ -24,14 +24,14 @@ impl Excerpt {
             Some(end) => after[..end].strip_suffix(b"\r").unwrap_or(&after[..end]),
             None => after,
         };
-        let mut left = clip(pieces(before).into_iter().rev(), CELLS_BEFORE);
+        let mut left = clip(pieces(before).rev(), CELLS_BEFORE);
         left.reverse();
         let at = match std::str::from_utf8(at) {
             // A combining mark has no cell of its own to point at.
             Ok(text) if text.width() == 0 => text.escape_default().collect(),
             _ => escape(at),
         };
-        let after = clip(pieces(after).into_iter(), CELLS_AFTER).concat();
+        let after = clip(pieces(after), CELLS_AFTER).concat();
         Excerpt { before: left.concat(), at, after }
     }
 
@@ -43,17 +43,15 @@ impl Excerpt {
 
 /// `bytes` as text, with an escape for all that a terminal would hide or act on.
 pub fn escape(bytes: &[u8]) -> String {
-    pieces(bytes).concat()
+    pieces(bytes).collect()
 }
 
 /// One piece for each character, and for each byte that is not UTF-8.
-fn pieces(bytes: &[u8]) -> Vec<String> {
-    let mut pieces: Vec<String> = Vec::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        pieces.extend(chunk.valid().chars().map(piece));
-        pieces.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
-    }
-    pieces
+fn pieces(bytes: &[u8]) -> impl DoubleEndedIterator<Item = String> {
+    Vec::from_iter(bytes.utf8_chunks()).into_iter().flat_map(|chunk| {
+        let invalid = chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}"));
+        chunk.valid().chars().map(piece).chain(invalid)
+    })
 }
 
 fn piece(character: char) -> String {

@@ -7,16 +7,18 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Head;
-use crate::StateId;
+use super::head::{Head, State};
 
 /// Classes that are too long to spell out, each before those that it holds.
 const NAMED: [&str; 6] = [r"\w", r"\p{L}", r"\p{Lu}", r"\p{Ll}", r"\d", r"\s"];
 
 /// A class of no more ranges than this is spelled out.
 const FEW_RANGES: usize = 8;
+
+/// A lazy scan has states without number, and only so many are remembered.
+const REMEMBERED: usize = 1 << 10;
 
 /// What may stand at a fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,14 +33,14 @@ pub struct Expected {
 
 /// What was found out about the states of one scanner.
 #[derive(Debug, Default)]
-pub struct Expectations(FxHashMap<StateId, Expected>);
+pub struct Expectations(FxHashMap<State, Expected>);
 
 impl Expectations {
     pub fn at(&mut self, head: &Head) -> Expected {
-        match head.state() {
-            Some(state) => self.0.entry(state).or_insert_with(|| Expected::at(head)).clone(),
-            None => Expected::at(head),
+        if self.0.len() == REMEMBERED {
+            self.0.clear();
         }
+        self.0.entry(head.state()).or_insert_with(|| Expected::at(head)).clone()
     }
 }
 
@@ -51,9 +53,11 @@ impl Expected {
     fn at(head: &Head) -> Expected {
         let steps: Vec<(u8, Head)> =
             (0..=255).filter_map(|byte| Some((byte, head.step(byte)?))).collect();
-        let reads_characters = steps.iter().all(|(byte, next)| {
-            byte.is_ascii() || (0xC2..=0xF4).contains(byte) && next.is_within_character()
-        });
+        let mut seen: FxHashSet<State> = FxHashSet::default();
+        let mut is_within = |next: &Head| !seen.insert(next.state()) || next.is_within_character();
+        let reads_characters = steps
+            .iter()
+            .all(|(byte, next)| byte.is_ascii() || (0xC2..=0xF4).contains(byte) && is_within(next));
         let class = (!steps.is_empty()).then(|| match reads_characters {
             true => write_characters(&characters(&steps)),
             false => write_bytes(steps.iter().map(|&(byte, _)| byte)),
@@ -67,7 +71,7 @@ impl Expected {
 type Ranges = Rc<Vec<(u32, u32)>>;
 
 fn characters(steps: &[(u8, Head)]) -> ClassUnicode {
-    let mut known: FxHashMap<(StateId, u32), Ranges> = FxHashMap::default();
+    let mut known: FxHashMap<(State, u32), Ranges> = FxHashMap::default();
     let mut ranges: Vec<ClassUnicodeRange> = Vec::new();
     for (byte, head) in steps {
         let (bits, more, least) = match byte {
@@ -94,10 +98,10 @@ fn characters(steps: &[(u8, Head)]) -> ClassUnicode {
 }
 
 /// The values that the last `more` bytes of a character may hold after `head`.
-fn endings(head: &Head, more: u32, known: &mut FxHashMap<(StateId, u32), Ranges>) -> Ranges {
+fn endings(head: &Head, more: u32, known: &mut FxHashMap<(State, u32), Ranges>) -> Ranges {
     let Some(fewer) = more.checked_sub(1) else { return Rc::new(vec![(0, 0)]) };
-    let key = head.state().map(|state| (state, more));
-    if let Some(ranges) = key.and_then(|key| known.get(&key)) {
+    let key = (head.state(), more);
+    if let Some(ranges) = known.get(&key) {
         return ranges.clone();
     }
     let mut ranges: Vec<(u32, u32)> = Vec::new();
@@ -112,7 +116,7 @@ fn endings(head: &Head, more: u32, known: &mut FxHashMap<(StateId, u32), Ranges>
         }
     }
     let ranges = Rc::new(ranges);
-    known.extend(key.map(|key| (key, ranges.clone())));
+    known.insert(key, ranges.clone());
     ranges
 }
 

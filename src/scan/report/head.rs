@@ -1,8 +1,7 @@
 //! A head that can be asked what may follow.
 
 use std::borrow::Cow;
-
-use memchr::memmem;
+use std::sync::Arc;
 
 use crate::{StateId, Stream};
 
@@ -57,11 +56,14 @@ impl Head {
         !self.is_accepted() && (0..0x80).chain(0xC0..=0xFF).all(|byte| self.step(byte).is_none())
     }
 
-    /// Heads of one scanner in the same state have the same future. `None` in a lazy scan.
-    pub(super) fn state(&self) -> Option<StateId> {
-        self.stream.state()
+    pub(super) fn state(&self) -> State {
+        State(self.stream.state(), self.stream.state_sets())
     }
 }
+
+/// An obverse state, or the sets of a lazy scan. Equal states of one scanner have equal futures.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) struct State(Option<StateId>, Vec<Arc<[StateId]>>);
 
 /// `bytes` with LF for each CR LF.
 pub fn fold_crlf(bytes: &[u8]) -> Cow<'_, [u8]> {
@@ -69,7 +71,7 @@ pub fn fold_crlf(bytes: &[u8]) -> Cow<'_, [u8]> {
         return Cow::Borrowed(bytes);
     }
     let (mut text, mut done) = (Vec::with_capacity(bytes.len()), 0);
-    for at in memmem::find_iter(bytes, b"\r\n") {
+    for at in memchr::memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) == Some(&b'\n')) {
         text.extend_from_slice(&bytes[done..at]);
         done = at + 1;
     }

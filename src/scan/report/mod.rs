@@ -50,8 +50,8 @@ pub struct Fault {
     pub valid_suffix: Option<u64>,
     /// The fault in the terms of a preset's format.
     pub cause: Option<String>,
-    /// Line ends, marks and encodings that would explain it.
-    pub hints: Vec<String>,
+    /// A line end, a mark or an encoding that would explain it.
+    pub hint: Option<String>,
 }
 
 /// What stands at a fault.

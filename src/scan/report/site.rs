@@ -126,7 +126,7 @@ impl Site {
             excerpt: Excerpt::new(&self.before[..self.before.len() - begun], at, after),
             valid_suffix: None,
             cause: None,
-            hints: Vec::new(),
+            hint: None,
         }
     }
 

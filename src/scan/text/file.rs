@@ -55,11 +55,12 @@ impl TextScanner {
         if !verdict.is_accepted() && !job.request.verdict_only {
             let expectations = &mut Expectations::default();
             let (site, found) = self.locate(text, &verdict, reading, 0, job, expectations)?;
+            let hint = self.encoding_hint(&site, &found, reading, first);
             let dropped = line_end.unwrap_or(0) as u64;
             fault = Some(Fault {
                 offset: start + found.offset,
                 valid_suffix: found.valid_suffix.map(|suffix| suffix + dropped),
-                hints: self.hints(&site, &found, reading, first),
+                hint: hint.or_else(|| self.line_end_hint(&site)),
                 ..found
             });
         }

@@ -1,37 +1,32 @@
 //! Line ends, marks and encodings that would explain a rejection.
 
-use super::{Encoding, Reading, TextScanner};
+use super::{Encoding, Opening, Reading, TextScanner};
 use crate::scan::report::{Fault, Found, Head, Site};
 
 /// The first bytes of an input that tell how it was saved.
 const TELLING: usize = 64;
 
 impl TextScanner {
-    /// `first` is how the input itself begins.
-    pub(super) fn hints(
+    /// What the way the input was saved explains. `first` is how the input itself begins.
+    pub(super) fn encoding_hint(
         &self,
         site: &Site,
         fault: &Fault,
         reading: Reading,
         first: &[u8],
-    ) -> Vec<String> {
-        let line_end = || self.about_final_line_end(site).or_else(|| self.about_line_ends(site));
-        let hint = self.about_opening(site, reading, first);
-        Vec::from_iter(hint.or_else(|| self.about_encoding(fault, reading)).or_else(line_end))
+    ) -> Option<String> {
+        self.about_opening(site, reading, first).or_else(|| about_encoding(fault, reading))
     }
 
-    /// As [`TextScanner::hints`], where the word is a line. `first` is empty after the first line.
-    pub(super) fn line_hints(
-        &self,
-        site: &Site,
-        fault: &Fault,
-        reading: Reading,
-        first: &[u8],
-    ) -> Vec<String> {
-        let has_cr = site.after == b"\r" && site.head(0).is_some_and(Head::is_accepted);
-        let line_end = has_cr.then(|| self.about_crlf());
-        let hint = self.about_opening(site, reading, first);
-        Vec::from_iter(hint.or_else(|| self.about_encoding(fault, reading)).or(line_end))
+    /// What line ends explain, where the word is the whole input.
+    pub(super) fn line_end_hint(&self, site: &Site) -> Option<String> {
+        self.about_final_line_end(site).or_else(|| self.about_line_ends(site))
+    }
+
+    /// What its CR explains, where the word is a line.
+    pub(super) fn final_cr_hint(&self, site: &Site) -> Option<String> {
+        let is_word_before_cr = site.after == b"\r" && site.head(0).is_some_and(Head::is_accepted);
+        is_word_before_cr.then(|| self.about_crlf())
     }
 
     /// A search that finds nothing can only fail at the end, which says little by itself.
@@ -44,7 +39,7 @@ impl TextScanner {
         if first.starts_with(b"\xFF\xFE\0\0") || first.starts_with(b"\0\0\xFE\xFF") {
             return Some("the input looks like UTF-32, which --encoding cannot decode".into());
         }
-        if reading.opening != super::Opening::default() {
+        if reading.opening != Opening::default() {
             return None;
         }
         let decodes = |encoding: Encoding| {
@@ -81,15 +76,6 @@ impl TextScanner {
                     decodes(encoding)
                 )
             }
-        })
-    }
-
-    fn about_encoding(&self, fault: &Fault, reading: Reading) -> Option<String> {
-        let is_not_utf8 = matches!(fault.found, Some(Found::Bytes(_)));
-        (is_not_utf8 && fault.expected.is_unicode && reading.opening.decode.is_none()).then(|| {
-            "the input is not UTF-8 here; if it is in another encoding, name that, as in \
-             --encoding windows-1252"
-                .into()
         })
     }
 
@@ -169,4 +155,13 @@ impl TextScanner {
         };
         format!("the input has CR LF line ends, which {why}; --crlf reads each as LF")
     }
+}
+
+fn about_encoding(fault: &Fault, reading: Reading) -> Option<String> {
+    let is_not_utf8 = matches!(fault.found, Some(Found::Bytes(_)));
+    (is_not_utf8 && fault.expected.is_unicode && reading.opening.decode.is_none()).then(|| {
+        "the input is not UTF-8 here; if it is in another encoding, name that, as in \
+             --encoding windows-1252"
+            .into()
+    })
 }

@@ -30,9 +30,10 @@ impl TextScanner {
         let lines = line.number.map_or(0, |number| number - 1);
         let (site, found) = self.locate(word, &verdict, reading, lines, job, expectations)?;
         let first = word.read(0..word.len().min(FIRST), &mut buffer)?;
-        let hints = self.line_hints(&site, &found, reading, if lines == 0 { first } else { &[] });
+        let hint = self.encoding_hint(&site, &found, reading, if lines == 0 { first } else { &[] });
+        let hint = hint.or_else(|| self.final_cr_hint(&site));
         let mark = if opening.decode.is_none() { opening.skip as u64 } else { 0 };
-        let fault = Fault { offset: mark + line.offset + found.offset, hints, ..found };
+        let fault = Fault { offset: mark + line.offset + found.offset, hint, ..found };
         Ok(Report { verdict, bytes: Some(word.len()), notes: reading.notes(), fault: Some(fault) })
     }
 }

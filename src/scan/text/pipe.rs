@@ -69,9 +69,10 @@ impl TextScanner {
         let mut fault = None;
         if let Some(at) = at.filter(|_| !job.request.verdict_only) {
             let (site, found) = window.locate(at)?;
-            let hints = self.hints(&site, &found, reading, first);
+            let hint = self.encoding_hint(&site, &found, reading, first);
+            let hint = hint.or_else(|| self.line_end_hint(&site));
             let cause = self.missing_match(&found).or(found.cause);
-            fault = Some(Fault { cause, hints, ..found });
+            fault = Some(Fault { cause, hint, ..found });
         }
         while job.to_end && !window.has_ended {
             window.head = window.end.saturating_sub(2);

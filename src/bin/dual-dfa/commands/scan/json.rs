@@ -17,7 +17,7 @@ pub fn report(subject: &Subject, report: &Report, preset: Option<&Preset>) -> St
     notes.extend(preset.filter(|preset| preset.to_string().contains(':')).map(Preset::describe));
     notes.extend_from_slice(&report.notes);
     let error = report.fault.as_ref().map(|fault| {
-        notes.extend(fault.cause.iter().chain(&fault.hints).cloned());
+        notes.extend(fault.cause.iter().chain(&fault.hint).cloned());
         json!({
             "offset": fault.offset,
             "line": fault.line,

@@ -89,7 +89,7 @@ impl Subject {
 
 pub fn run(mut args: Args) -> anyhow::Result<Status> {
     let mut operands = std::mem::take(&mut args.operands);
-    let named = args.language.resolve(&mut operands)?;
+    let named = args.language.resolve(&mut operands)?.by_lines(args.lines);
     let has_files = args.words.is_empty() || !operands.is_empty();
     let files = input::paths(operands).into_iter().filter(|_| has_files).map(Subject::File);
     let subjects = args.words.iter().cloned().map(Subject::Word).chain(files);

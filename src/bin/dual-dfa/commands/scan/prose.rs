@@ -84,8 +84,8 @@ fn rejection(name: &str, fault: &Fault, word: &str, remarks: &[String]) -> Strin
          {MARGIN} {line} |{MARGIN:#} {before}{BAD}{at}{BAD:#}{after}\n\
          {MARGIN} {margin} |{MARGIN:#} {BAD}{carets}{BAD:#} {label}\n"
     );
-    let hints = fault.hints.iter().map(|hint| format!("help: {hint}"));
-    for remark in remarks.iter().cloned().chain(hints) {
+    let hint = fault.hint.iter().map(|hint| format!("help: {hint}"));
+    for remark in remarks.iter().cloned().chain(hint) {
         text += &format!("{MARGIN} {margin} ={MARGIN:#} {remark}\n");
     }
     text

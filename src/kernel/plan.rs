@@ -18,13 +18,14 @@ const PROBES: usize = 8;
 const PROBE_LEN: usize = 8 << 10;
 
 /// Above this many states, sets of survivors are dear and guessing is tried first.
-const FEW_STATES: usize = 1024;
+const FEW_STATES: usize = 512;
 const GUESS_AFTER: u64 = 1 << 20;
 
 /// About the most cycles that choosing takes. A plan is dropped once it has lost as many.
 const MOST_REGRET: f32 = 2e6;
 
-const CLOSE_CALL: f32 = 1.15;
+/// With a method, marks take a second pass in scalar lanes, at about this many cycles a byte.
+const MARKING_COST: f32 = 1.2;
 
 /// A plan lasts until the input has grown eightfold, or by this much.
 const LONGEST_TERM: u64 = 256 << 20;
@@ -41,6 +42,8 @@ struct Plan {
     /// Estimated cycles a byte.
     cost: f32,
     runs: usize,
+    /// Whether it was known that the settler's sets overflow.
+    knew_of_overflow: bool,
     until: u64,
     regret: f32,
 }
@@ -58,6 +61,7 @@ pub struct Block<'a> {
     pub tables: &'a Tables,
     pub tape: Tape<'a>,
     pub seen: u64,
+    pub wants_marks: bool,
 }
 
 impl Planner {
@@ -68,6 +72,11 @@ impl Planner {
         })
     }
 
+    /// What the present plan is estimated to take, in cycles a byte.
+    pub fn last_cost(&self) -> Option<f32> {
+        Some(self.plan.as_ref()?.cost)
+    }
+
     /// Estimated cycles a byte to take `states`, which are distinct, over the block.
     pub fn cost(&mut self, block: Block<'_>, states: &[StateId]) -> f32 {
         self.plan(block, states).0.cost
@@ -75,7 +84,7 @@ impl Planner {
 
     /// Advances `states`, of which there are a few at most.
     pub fn advance(&mut self, block: Block<'_>, states: &mut [StateId]) {
-        let Block { tables, tape, seen } = block;
+        let Block { tables, tape, seen, .. } = block;
         if !self.in_lanes(block, states, None) {
             match &self.plan(block, states).0.way {
                 Way::Method(method) => method.advance(&tables.plain, states, tape),
@@ -93,7 +102,7 @@ impl Planner {
         states: &mut [StateId],
         marks: Option<&mut Marks<'_>>,
     ) -> bool {
-        let Block { tables, tape, seen } = block;
+        let Block { tables, tape, seen, .. } = block;
         let (plan, space) = self.plan(block, states);
         let Way::Settled(settled) = &plan.way else { return false };
         if marks.is_some() && !settled.is_single() {
@@ -111,9 +120,13 @@ impl Planner {
     }
 
     fn plan(&mut self, block: Block<'_>, states: &[StateId]) -> (&mut Plan, &mut Workspace) {
+        let has_overflowed = self.space.settler.has_overflowed;
         let holds = |plan: &Plan| {
             let suits = matches!(plan.way, Way::Settled(_)) || plan.runs == states.len();
-            suits && block.seen < plan.until && plan.regret < MOST_REGRET
+            suits
+                && plan.knew_of_overflow == has_overflowed
+                && block.seen < plan.until
+                && plan.regret < MOST_REGRET
         };
         self.plan.take_if(|plan| !holds(plan));
         (
@@ -124,7 +137,7 @@ impl Planner {
 }
 
 fn choose(block: Block<'_>, settler: &mut Settler, states: &[StateId]) -> Plan {
-    let Block { tables, tape, seen } = block;
+    let Block { tables, tape, seen, .. } = block;
     let cost = |settled: &Option<Settled>| {
         settled.as_ref().map_or(f32::MAX, |settled| settled.cost(tape.len()))
     };
@@ -137,27 +150,34 @@ fn choose(block: Block<'_>, settler: &mut Settler, states: &[StateId]) -> Plan {
         Some(Settled { lanes: Arc::clone(&fastest), starts: Starts::Guessed(guesser) })
     };
 
-    let guess_first = tables.dfa.state_count() > FEW_STATES;
+    let guess_first = tables.dfa.state_count() > FEW_STATES || settler.has_overflowed;
     let mut best: Option<Settled> = if guess_first { guessed() } else { None };
-    if cost(&best) > good_enough {
+    if cost(&best) > good_enough && !settler.has_overflowed {
         best = probe(block, settler).into_iter().map(Some).fold(best, cheaper);
     }
-    // Lanes that have settled can also write marks, so they win a close call.
-    let method = tables.method(seen, states.len(), cost(&best) / CLOSE_CALL);
-    let method_cost = method.cost(states.len());
+    let marking = if block.wants_marks { MARKING_COST } else { 0.0 };
+    let method = tables.method(seen, states.len(), cost(&best) - marking);
+    let method_cost = method.cost(states.len()) + marking;
     if !guess_first && cost(&best).min(method_cost) > good_enough {
         best = cheaper(best, guessed());
     }
     let (cost, way) = match (cost(&best), best) {
-        (cost, Some(settled)) if cost < CLOSE_CALL * method_cost => (cost, Way::Settled(settled)),
+        (cost, Some(settled)) if cost < method_cost => (cost, Way::Settled(settled)),
         _ => (method_cost, Way::Method(method)),
     };
-    Plan { way, cost, runs: states.len(), until: seen + (7 * seen).min(LONGEST_TERM), regret: 0.0 }
+    Plan {
+        way,
+        cost,
+        runs: states.len(),
+        knew_of_overflow: settler.has_overflowed,
+        until: seen + (7 * seen).min(LONGEST_TERM),
+        regret: 0.0,
+    }
 }
 
 /// Tries a few cuts, and gives each kind of lanes with each number of survivors that they reach.
 fn probe(block: Block<'_>, settler: &mut Settler) -> Vec<Settled> {
-    let Block { tables, tape, seen } = block;
+    let Block { tables, tape, seen, .. } = block;
     let stride = tape.len() / PROBES / TILE * TILE;
     settler.prepare(tables, tape.len());
     let mut cuts: [Cut; PROBES] = std::array::from_fn(|index| {

@@ -1,6 +1,6 @@
 //! A head's engine: a DFA and a direction.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicI32, AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::instructions::Kernel;
@@ -16,14 +16,24 @@ pub(super) const SHORT: usize = 4 << 10;
 /// Longer inputs are crossed in blocks of this size, which stay in the second-level cache.
 pub(super) const BLOCK: usize = 256 << 10;
 
-/// Searching for a state's exits beats lanes while they are on average this far apart.
-const LONG_SKIP: usize = 2 << 10;
+/// The cycles that one search for a state's exits takes, with the tile that is read after it.
+const SKIP_COST: i32 = 150;
+
+/// The cycles that each block grants to trying such searches, and the most that they may save up.
+const SKIP_GRANT: i32 = 2 * SKIP_COST;
+const MOST_SKIP_CREDIT: i32 = 200 * SKIP_COST;
+
+/// Estimated cycles a byte until there is a plan.
+const FIRST_COST: f32 = 0.1;
 
 /// Advances states of one DFA in one direction, on any number of threads at once.
 #[derive(Debug)]
 pub struct Runner {
     pub(super) tables: Tables,
     seen: AtomicU64,
+    /// The bits of the latest plan's cost.
+    cost: AtomicU32,
+    skip_credit: AtomicI32,
     #[expect(clippy::vec_box, reason = "a planner moves in and out for each block")]
     idle: Mutex<Vec<Box<Planner>>>,
 }
@@ -34,6 +44,8 @@ impl Runner {
         Runner {
             tables: Tables::new(dfa, direction, kernel),
             seen: AtomicU64::new(0),
+            cost: AtomicU32::new(FIRST_COST.to_bits()),
+            skip_credit: AtomicI32::new(SKIP_GRANT),
             idle: Mutex::default(),
         }
     }
@@ -52,6 +64,11 @@ impl Runner {
         self.tables.plain.is_sink(state)
     }
 
+    /// Estimated cycles a byte on the input that has come lately.
+    pub fn cost(&self) -> f32 {
+        f32::from_bits(self.cost.load(Ordering::Relaxed))
+    }
+
     /// How the latest blocks were crossed.
     pub fn describe(&self) -> String {
         let latest = self.idle().iter().rev().find_map(|planner| planner.name());
@@ -67,24 +84,30 @@ impl Runner {
         }
     }
 
+    /// Where a state loops for long, a search for its exits beats any lanes. Searching goes on for
+    /// as long as the cycles that it saves pay for it.
     fn advance_far(&self, mut state: StateId, mut tape: Tape<'_>) -> StateId {
         let plain = &self.tables.plain;
-        let mut credit = 0;
+        let (mut credit, cost) = (self.skip_credit.load(Ordering::Relaxed), self.cost());
         while tape.len() > SHORT {
-            let skipped = plain.loops_for(state, tape);
-            let rest = tape.split_at(skipped).1;
             let next;
-            if credit + skipped >= LONG_SKIP || rest.len() <= SHORT {
-                credit = (credit + skipped).saturating_sub(LONG_SKIP).min(BLOCK);
-                (next, tape) = rest.split_at(rest.len().min(2 * TILE));
+            if credit > 0 || self.is_sink(state) {
+                let skipped = plain.loops_for(state, tape);
+                credit = (credit - SKIP_COST)
+                    .saturating_add((skipped as f32 * cost) as i32)
+                    .clamp(0, MOST_SKIP_CREDIT);
+                let rest = tape.split_at(skipped).1;
+                (next, tape) = rest.split_at(rest.len().min(TILE));
                 state = plain.step(state, next);
             } else {
-                (next, tape) = rest.split_at(rest.len().min(BLOCK));
-                self.plan(next, |planner, block| {
+                (next, tape) = tape.split_at(tape.len().min(BLOCK));
+                self.plan(next, false, |planner, block| {
                     planner.advance(block, std::slice::from_mut(&mut state))
                 });
+                credit = SKIP_GRANT;
             }
         }
+        self.skip_credit.store(credit, Ordering::Relaxed);
         plain.run(state, tape)
     }
 
@@ -161,7 +184,7 @@ impl Runner {
         if tape.len() <= SHORT {
             return plain.mark(state, tape, 0, marks);
         }
-        if self.plan(tape, |planner, block| {
+        if self.plan(tape, true, |planner, block| {
             planner.in_lanes(block, std::slice::from_mut(&mut state), Some(marks))
         }) {
             return state;
@@ -188,11 +211,13 @@ impl Runner {
     pub(super) fn plan<R>(
         &self,
         tape: Tape<'_>,
+        wants_marks: bool,
         work: impl FnOnce(&mut Planner, Block<'_>) -> R,
     ) -> R {
         let seen = self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed) + tape.len() as u64;
         let mut planner = self.idle().pop().unwrap_or_default();
-        let result = work(&mut planner, Block { tables: &self.tables, tape, seen });
+        let result = work(&mut planner, Block { tables: &self.tables, tape, seen, wants_marks });
+        planner.last_cost().inspect(|cost| self.cost.store(cost.to_bits(), Ordering::Relaxed));
         self.idle().push(planner);
         result
     }

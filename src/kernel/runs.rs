@@ -85,7 +85,7 @@ impl Runs {
         let (runs, len) = (self.live.len(), tape.len() as f32);
         let most = (runs as f32).min(*allowance / len);
         tape.len() > SHORT
-            && runner.plan(tape, |planner, block| {
+            && runner.plan(tape, false, |planner, block| {
                 let method = (runs > FEW).then(|| block.tables.method(block.seen, runs, most));
                 let cost = method
                     .as_ref()

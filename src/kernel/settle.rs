@@ -12,7 +12,7 @@ use super::tables::Tables;
 use super::tape::{TILE, Tape};
 use crate::automaton::StateId;
 
-const MOST_BYTES: usize = 2 << 20;
+const MOST_BYTES: usize = 1 << 20;
 
 /// The row for an arc that has not been worked out. It leads only to itself.
 const UNKNOWN: usize = 0;
@@ -35,6 +35,8 @@ pub struct Settler {
     bytes: usize,
     /// The steps that may still go into new sets.
     credit: usize,
+    /// Whether the sets have ever filled their memory, as they do when few come a second time.
+    pub has_overflowed: bool,
     pending: Vec<usize>,
     members: Vec<StateId>,
 }
@@ -43,8 +45,10 @@ impl Settler {
     /// Gets ready for a block of `len` bytes. Earlier cuts are void.
     pub fn prepare(&mut self, tables: &Tables, len: usize) {
         // Building sets never takes more than a fraction of the plain loop's time.
-        self.credit = (self.credit + len / 4).min(MOST_BYTES);
+        self.credit =
+            (self.credit + len / if self.rows.is_empty() { 1 } else { 8 }).min(MOST_BYTES);
         if self.rows.is_empty() || self.bytes > MOST_BYTES {
+            self.has_overflowed = self.bytes > MOST_BYTES;
             self.width = tables.dfa.classes().count() + 1;
             self.sets.clear();
             self.rows.clear();

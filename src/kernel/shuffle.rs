@@ -19,9 +19,10 @@ use crate::automaton::{ByteDfa, StateId};
 /// The bytes of each piece that are turned into keys at a time.
 const BATCH: usize = 64;
 
-/// Limits on the rows of longer strings: their bytes, and the steps to find them.
-const MOST_BYTES: [usize; 2] = [512 << 10, 32 << 10];
-const MOST_STEPS: usize = 2 << 20;
+/// Limits on the rows of two classes, on those of four, and on the steps to find either.
+const MOST_PAIR_BYTES: usize = 512 << 10;
+const MOST_FOURS: usize = 512;
+const MOST_STEPS: usize = 4 << 20;
 
 /// `Rows::places` counts in units of this many bytes, the most that an address scales an index by.
 const UNIT: usize = 8;
@@ -129,8 +130,8 @@ impl<I: Vectors, const N: usize, const K: usize> Shuffle<I, N, K> {
         }
         let mut strings = Strings::of_one_class(dfa);
         let singles = strings.rows(Self::ROW);
-        for most_bytes in MOST_BYTES {
-            let Some(longer) = strings.doubled(direction, most_bytes / Self::ROW) else { break };
+        for most_maps in [MOST_PAIR_BYTES / Self::ROW, MOST_FOURS] {
+            let Some(longer) = strings.doubled(direction, most_maps) else { break };
             strings = longer;
         }
         let (class_of, longest) = (*dfa.classes().table(), strings.rows(Self::ROW));

@@ -51,7 +51,7 @@ struct Recipe {
 }
 
 const RECIPES: [Recipe; 4] = [
-    Recipe { after: 256 << 10, least_cost: 0.25, build: |tables| tables.monoid(256, 256 << 10) },
+    Recipe { after: 1 << 20, least_cost: 0.07, build: |tables| tables.monoid(256, 128 << 10) },
     Recipe {
         after: 256 << 10,
         least_cost: 0.3,

@@ -4,7 +4,7 @@ use super::automata::Effort;
 use super::blocks::{Blocks, pieces};
 use super::head::Head;
 use super::stats::{Plan, Why};
-use super::sweep::{Sweep, Swept};
+use super::sweep::{Sweep, Swept, TailOptions};
 use super::{Mode, Scanner, Source, Stream, Verdict};
 use crate::Result;
 use crate::kernel::{Direction, Runner};
@@ -138,8 +138,7 @@ impl Scan<'_> {
         };
         // Even one thread takes a look at the end, when any proof will do.
         let glances = why == Why::OneThread && self.request.verdict_only;
-        let effort = Effort::of(if glances { len / 256 } else { len / 8 });
-        let find_tail = || Some(&automata.tail(effort).ok()?.runner);
+        let find = |effort: Effort| Some(&automata.tail(effort).ok()?.runner);
         let block_size = self.scanner.block_size();
         let sweep = Sweep {
             // However short the input, each head that was asked for gets some of it.
@@ -148,8 +147,12 @@ impl Scan<'_> {
             } else {
                 (block_size as u64).min(len / 4 + 1) as usize
             },
-            tail: if mode != Mode::Forward || glances { Some(&find_tail) } else { None },
-            tail_reach: if glances { block_size as u64 } else { len },
+            tail: (mode != Mode::Forward || glances).then_some(TailOptions {
+                find: &find,
+                efforts: [len / 256, if glances { 0 } else { len / 4 }].map(Effort::of),
+                reach: if glances { block_size as u64 } else { len },
+                may_speculate: threads > 1 && self.scanner.mode() != Mode::Dual,
+            }),
             speculators: if mode == Mode::Speculative { threads.max(3) - 2 } else { 0 },
             ..self.one_way(runner)
         };
@@ -182,7 +185,7 @@ impl Scan<'_> {
             block_size: scanner.block_size(),
             runner,
             tail: None,
-            tail_reach: 0,
+
             speculators: threads - 1,
             threads,
         }

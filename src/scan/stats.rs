@@ -50,6 +50,7 @@ impl fmt::Display for Stats<'_> {
             Mode::Forward if head.is_none() => "forward, lazy".to_owned(),
             Mode::Reverse => "reverse, the tail alone".to_owned(),
             _ if lacks_tail => "speculative, the obverse alone".to_owned(),
+            Mode::Dual if maps > 0 => "dual, with speculation where the tail is slower".to_owned(),
             _ => mode.to_string(),
         };
         let why = match why {

@@ -15,6 +15,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
+use super::automata::Effort;
 use super::blocks::{Blocks, pieces};
 use super::head::Head;
 use super::threads::on_threads;
@@ -28,18 +29,29 @@ use crate::kernel::{Direction, Runner, Runs};
 const RUN_BLOCKS: usize = 16;
 const STATES_PER_BLOCK: usize = 64;
 
-/// Gives the reverse DFA if it can be had. The tail's thread calls it while the head reads.
-pub type FindTail<'a> = &'a (dyn Fn() -> Option<&'a Runner> + Sync);
+/// Estimated cycles a byte for reading, which both heads pay.
+const READING_COST: f32 = 0.2;
+
+/// The tail's thread speculates instead when that is estimated to be this much faster.
+const SLOW_TAIL: f32 = 1.2;
+
+pub struct TailOptions<'a> {
+    /// Gives the reverse DFA if an effort is enough. The tail's thread calls it while the head reads.
+    pub find: &'a (dyn Fn(Effort) -> Option<&'a Runner> + Sync),
+    /// The effort at first, and the effort once speculation has proved of no use.
+    pub efforts: [Effort; 2],
+    /// How much the tail may read.
+    pub reach: u64,
+    /// Whether its thread may speculate, when the tail is slow or has no DFA.
+    pub may_speculate: bool,
+}
 
 pub struct Sweep<'a> {
     pub source: Source<'a>,
     pub request: Request<'a>,
     pub block_size: usize,
     pub runner: &'a Runner,
-    /// Without its DFA, the tail's thread speculates.
-    pub tail: Option<FindTail<'a>>,
-    /// How much the tail may read.
-    pub tail_reach: u64,
+    pub tail: Option<TailOptions<'a>>,
     pub speculators: usize,
     /// With fewer threads than jobs, the jobs take turns.
     pub threads: usize,
@@ -73,8 +85,8 @@ struct Run {
 enum Job<'a> {
     /// With the positions that it has to read itself before it claims more.
     Head(Head, Range<u64>),
-    FindTail(FindTail<'a>),
-    Tail(&'a Runner, Head),
+    /// With the number of efforts that it has made, and the tail once it has its DFA.
+    Tail(usize, Option<(&'a Runner, Head)>),
     Speculator,
 }
 
@@ -105,9 +117,9 @@ impl Sweep<'_> {
         };
         let jobs = 1 + usize::from(self.tail.is_some()) + self.speculators;
         let threads = self.threads.min(jobs);
-        let job = |index: usize| match (index, self.tail) {
-            (0, _) => Job::Head(head, 0..0),
-            (1, Some(find)) => Job::FindTail(find),
+        let job = |index: usize| match index {
+            0 => Job::Head(head, 0..0),
+            1 if self.tail.is_some() => Job::Tail(0, None),
             _ => Job::Speculator,
         };
         on_threads(threads, |thread| {
@@ -140,13 +152,8 @@ impl<'a> Shared<'_, 'a> {
                 let goes_on = match job {
                     _ if self.is_over() => Ok(false),
                     Job::Head(head, own) => self.step_head(head, own, &mut front),
-                    Job::Tail(runner, tail) => self.step_tail(runner, tail, &mut back),
+                    Job::Tail(tries, tail) => self.serve_tail(tries, tail, &mut front, &mut back),
                     Job::Speculator => self.speculate(&mut front),
-                    Job::FindTail(find) => {
-                        *job = find()
-                            .map_or(Job::Speculator, |runner| Job::Tail(runner, Head::new(runner)));
-                        Ok(self.sweep.threads > 1 || matches!(job, Job::Tail(..)))
-                    }
                 };
                 goes_on.unwrap_or_else(|error| {
                     self.ledger().error.get_or_insert(error);
@@ -197,17 +204,45 @@ impl<'a> Shared<'_, 'a> {
         Ok(true)
     }
 
+    /// One step of the tail's thread: it finds the reverse DFA, reads a block, or maps a run.
+    fn serve_tail(
+        &self,
+        tries: &mut usize,
+        tail: &mut Option<(&'a Runner, Head)>,
+        front: &mut Blocks<'_>,
+        back: &mut Blocks<'_>,
+    ) -> io::Result<bool> {
+        let Some(options) = &self.sweep.tail else { return Ok(false) };
+        let cost = |runner: &Runner| READING_COST + runner.cost();
+        let prefers_maps = match tail {
+            Some((runner, _)) => cost(runner) > SLOW_TAIL * cost(self.sweep.runner),
+            None => *tries > 0,
+        };
+        if prefers_maps && options.may_speculate && self.speculate(front)? {
+            return Ok(true);
+        }
+        if let Some((runner, tail)) = tail {
+            return self.step_tail(runner, tail, options.reach, back);
+        }
+        let effort = options.efforts.get(*tries).filter(|_| !self.ledger().unclaimed.is_empty());
+        *tries += 1;
+        *tail = effort
+            .and_then(|&effort| (options.find)(effort))
+            .map(|runner| (runner, Head::new(runner)));
+        Ok(effort.is_some())
+    }
+
     fn step_tail(
         &self,
         runner: &Runner,
         tail: &mut Head,
+        reach: u64,
         blocks: &mut Blocks<'_>,
     ) -> io::Result<bool> {
-        let Sweep { block_size, tail_reach, .. } = *self.sweep;
+        let block_size = self.sweep.block_size;
         let (mut ledger, at) = (self.ledger(), tail.now.read);
-        let len = (block_size as u64)
-            .min(ledger.unclaimed.end - ledger.unclaimed.start)
-            .min(tail_reach - at);
+        let len =
+            (block_size as u64).min(ledger.unclaimed.end - ledger.unclaimed.start).min(reach - at);
         ledger.unclaimed.end -= len;
         drop(ledger);
         if len > 0 {

@@ -1,8 +1,8 @@
 //! Taking each line of an input as a word.
 //!
 //! The input is cut into blocks wherever the block size falls. The whole lines within a block need
-//! nothing from any other block, so any thread can [`judge`] them, and keeps what matters as a
-//! [`piece`]. The pieces are then [`splice`]d in order: the line that one block leaves open is a
+//! nothing from any other block, so any thread can judge them, and keeps what matters as a
+//! piece. The pieces are then spliced in order: the line that one block leaves open is a
 //! head, which reads on in the next. No line is ever held just to be judged.
 
 mod dfa;

@@ -145,6 +145,13 @@ fn csv_is_learnt_from_each_input_and_explained() {
 }
 
 #[test]
+fn a_line_on_its_own_has_no_lines_to_skip() {
+    let files: [(&str, &[u8]); 1] = [("stdin", b"sep=;\na;b;c\n1;2\n3;4;5\n")];
+    assert_eq!(run_line("filter -p csv", &files).out, "a;b;c\n3;4;5\n");
+    assert!(run_line("scan --lines -p csv", &files).out.contains("2 of 4 lines rejected"));
+}
+
+#[test]
 fn presets_lists_each_with_what_it_cannot_check() {
     let all = run_line("presets", &[]).out;
     let names: Vec<&str> = all.split("\n\n").filter_map(|entry| entry.lines().next()).collect();

@@ -30,7 +30,8 @@ pub struct LanguageArgs {
     sources: Vec<(usize, Source)>,
     /// The places of the command's positional arguments, if it calls them `operands`.
     operand_places: Vec<usize>,
-    line_ends: bool,
+    /// When the words are lines, whether they may hold CR and LF.
+    line_ends: Option<bool>,
 }
 
 impl LanguageArgs {
@@ -39,9 +40,10 @@ impl LanguageArgs {
         !self.sources.is_empty()
     }
 
-    /// Says whether words are file names that may hold line ends, which wildcards then match.
+    /// Takes the words to be lines, as [`Named::by_lines`] does. Lines that end in NUL may hold
+    /// line ends, which wildcards then match.
     pub fn with_line_ends(&self, line_ends: bool) -> LanguageArgs {
-        LanguageArgs { line_ends, ..self.clone() }
+        LanguageArgs { line_ends: Some(line_ends), ..self.clone() }
     }
 
     /// Takes the first of `positional` as the pattern when no option names a language.
@@ -86,7 +88,7 @@ impl LanguageArgs {
             contains: options.contains,
             required: parse_all(&options.and).context("--and")?,
             excluded: parse_all(&options.not).context("--not")?,
-            by_lines: false,
+            by_lines: self.line_ends.is_some(),
             size_limit: options.size_limit,
         })
     }
@@ -100,7 +102,8 @@ impl LanguageArgs {
                 Language::from_expr(Expr::Machine(automaton_file.load(path)?))
             }
             Source::Glob(text) => {
-                let options = glob::Options { ignore_case, line_ends: self.line_ends };
+                let options =
+                    glob::Options { ignore_case, line_ends: self.line_ends == Some(true) };
                 Language::from_expr(Expr::Pattern(glob::parse(text, options)?))
             }
             Source::Preset(spec) => return Ok(Part::Preset(spec.parse::<Preset>()?)),
@@ -136,7 +139,7 @@ impl FromArgMatches for LanguageArgs {
         };
         let options = Options::from_arg_matches(matches)?;
         let sources = options.sources(places);
-        Ok(LanguageArgs { options, sources, operand_places: places("operands"), line_ends: false })
+        Ok(LanguageArgs { options, sources, operand_places: places("operands"), line_ends: None })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

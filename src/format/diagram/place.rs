@@ -13,7 +13,7 @@ use super::geometry::Point;
 use super::untangle::untangled;
 
 /// Beyond this many states a ring is mostly empty space.
-const MAX_RING: usize = 12;
+const MAX_RING: usize = 48;
 /// Beyond this many states or arcs, untangling is slow and gains little.
 const MAX_UNTANGLED: (usize, usize) = (20, 64);
 

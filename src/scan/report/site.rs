@@ -142,7 +142,8 @@ impl Site {
         preset.explain(Rejection { line, trail, can_follow, rest })
     }
 
-    fn last_head(&self) -> &Head {
+    /// The head that has read the whole sound prefix.
+    pub fn last_head(&self) -> &Head {
         &self.heads[self.heads.len() - 1]
     }
 

@@ -87,7 +87,8 @@ impl TextScanner {
         fault.cause = self.missing_match(&fault);
         if let Some(preset) = job.preset {
             let read = |range: Range<u64>| text.read(range, &mut Vec::new()).map(<[u8]>::to_vec);
-            let trail = Trail::behind(if job.needs_trail() { site.offset } else { 0 }, read)?;
+            let is_needed = preset.needs_trail_at(&|text| site.last_head().can_follow(text));
+            let trail = Trail::behind(if is_needed { site.offset } else { 0 }, read)?;
             let rest = &mut InOrder(text.part(site.offset..text.len()));
             fault.cause = site.explain(preset, fault.line, &trail, rest)?;
         }

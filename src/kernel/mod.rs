@@ -7,7 +7,7 @@
 //! - For automata that never settle: whole state maps in registers (`shuffle`), lanes over the
 //!   transition monoid (`monoid`), or several bytes a step (`strides`).
 //!
-//! `plan` chooses among them by estimated cost. No estimate can change a result.
+//! `narrow` shrinks the automaton to what the input needs, and `plan` chooses among them by estimated cost. No estimate can change a result.
 
 #![allow(unsafe_code)]
 
@@ -21,6 +21,7 @@ mod instructions;
 mod lanes;
 mod links;
 mod monoid;
+mod narrow;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod packing;

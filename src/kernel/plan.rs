@@ -142,7 +142,7 @@ fn choose(block: Block<'_>, settler: &mut Settler, states: &[StateId]) -> Plan {
         settled.as_ref().map_or(f32::MAX, |settled| settled.cost(tape.len()))
     };
     let cheaper = |a: Option<Settled>, b: Option<Settled>| if cost(&b) < cost(&a) { b } else { a };
-    let fastest = tables.lanes(seen).last().unwrap_or_else(|| tables.plain.lanes());
+    let fastest = tables.fastest_lanes(seen);
     let good_enough = (1.3 * fastest.byte_cost()).max(0.5);
     let guessed = || {
         let guesser = (seen >= GUESS_AFTER && states.len() == 1)
@@ -192,8 +192,7 @@ fn probe(block: Block<'_>, settler: &mut Settler) -> Vec<Settled> {
         let moved = cuts.iter().enumerate().map(|(index, cut)| cut.position - index * stride);
         let distance = moved.sum::<usize>() / PROBES;
         choices.extend(
-            tables
-                .lanes(seen)
+            [tables.plain.lanes(), tables.fastest_lanes(seen)]
                 .map(|lanes| Settled { lanes, starts: Starts::Survivors { survivors, distance } }),
         );
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::instructions::Kernel;
 use super::lanes::{Job, Marks, spacing};
+use super::narrow::{Narrowing, Part};
 use super::plan::{Block, Planner};
 use super::tables::Tables;
 use super::tape::{Direction, TILE, Tape};
@@ -34,6 +35,7 @@ pub struct Runner {
     /// The bits of the latest plan's cost.
     cost: AtomicU32,
     skip_credit: AtomicI32,
+    narrowing: Mutex<Narrowing>,
     #[expect(clippy::vec_box, reason = "a planner moves in and out for each block")]
     idle: Mutex<Vec<Box<Planner>>>,
 }
@@ -42,6 +44,7 @@ impl Runner {
     /// Builds only the plain loop's table. A kernel that the processor lacks gives scalar lanes.
     pub fn new(dfa: Arc<ByteDfa>, direction: Direction, kernel: Kernel) -> Runner {
         Runner {
+            narrowing: Mutex::new(Narrowing::new(&dfa)),
             tables: Tables::new(dfa, direction, kernel),
             seen: AtomicU64::new(0),
             cost: AtomicU32::new(FIRST_COST.to_bits()),
@@ -71,7 +74,11 @@ impl Runner {
 
     /// How the latest blocks were crossed.
     pub fn describe(&self) -> String {
-        let latest = self.idle().iter().rev().find_map(|planner| planner.name());
+        if let Some(part) = self.part() {
+            let count = part.runner.dfa().state_count();
+            return format!("{}, narrowed to {count} states", part.runner.describe());
+        }
+        let latest = lock(&self.idle).iter().rev().find_map(|planner| planner.name());
         latest.unwrap_or_else(|| "the plain loop, skipping while a state loops".to_owned())
     }
 
@@ -101,14 +108,48 @@ impl Runner {
                 state = plain.step(state, next);
             } else {
                 (next, tape) = tape.split_at(tape.len().min(BLOCK));
-                self.plan(next, false, |planner, block| {
-                    planner.advance(block, std::slice::from_mut(&mut state))
-                });
+                state = self
+                    .narrowly(state, next, |runner, state, _| runner.advance_block(state, next));
                 credit = SKIP_GRANT;
             }
         }
         self.skip_credit.store(credit, Ordering::Relaxed);
         plain.run(state, tape)
+    }
+
+    fn advance_block(&self, mut state: StateId, tape: Tape<'_>) -> StateId {
+        self.plan(tape, false, |planner, block| {
+            planner.advance(block, std::slice::from_mut(&mut state))
+        });
+        state
+    }
+
+    /// Has `cross` take `state` over the block: with a part of the automaton if there is one that
+    /// can, and else with this runner.
+    fn narrowly(
+        &self,
+        state: StateId,
+        tape: Tape<'_>,
+        mut cross: impl FnMut(&Runner, StateId, Option<&Part>) -> StateId,
+    ) -> StateId {
+        if let Some(part) = self.part()
+            && let Some(next) = part.leave(cross(&part.runner, part.enter(state), Some(&part)))
+        {
+            self.cost.store(part.runner.cost().to_bits(), Ordering::Relaxed);
+            return next;
+        }
+        let next = cross(self, state, None);
+        lock(&self.narrowing).widen(
+            &self.tables,
+            self.seen.load(Ordering::Relaxed),
+            tape.bytes,
+            next,
+        );
+        next
+    }
+
+    fn part(&self) -> Option<Arc<Part>> {
+        lock(&self.narrowing).part.clone()
     }
 
     /// The number of bytes that are read before the run from `state` is in a sink; all of them
@@ -164,11 +205,11 @@ impl Runner {
         for (index, bytes) in bytes.chunks(BLOCK).enumerate() {
             words.clear();
             words.resize(bytes.len().next_multiple_of(64) / TILE, 0);
-            state = self.mark_block(
-                state,
-                self.tape(bytes),
-                &mut Marks { state: marked, words: &mut words },
-            );
+            let tape = self.tape(bytes);
+            state = self.narrowly(state, tape, |runner, state, part| {
+                let marked = part.map_or(marked, |part| part.enter(marked));
+                runner.mark_block(state, tape, &mut Marks { state: marked, words: &mut words })
+            });
             for (group, words) in words.as_chunks::<4>().0.iter().enumerate() {
                 each(
                     index * BLOCK + group * 64,
@@ -215,20 +256,20 @@ impl Runner {
         work: impl FnOnce(&mut Planner, Block<'_>) -> R,
     ) -> R {
         let seen = self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed) + tape.len() as u64;
-        let mut planner = self.idle().pop().unwrap_or_default();
+        let mut planner = lock(&self.idle).pop().unwrap_or_default();
         let result = work(&mut planner, Block { tables: &self.tables, tape, seen, wants_marks });
         planner.last_cost().inspect(|cost| self.cost.store(cost.to_bits(), Ordering::Relaxed));
-        self.idle().push(planner);
+        lock(&self.idle).push(planner);
         result
     }
 
-    /// Counts `bytes` as seen, so that tests reach the tables of long inputs with short ones.
+    /// Counts `bytes` as seen, which pays for the tables of a long input.
     pub fn assume_seen(&self, bytes: u64) {
         self.seen.fetch_add(bytes, Ordering::Relaxed);
     }
+}
 
-    #[expect(clippy::vec_box, reason = "see the field")]
-    fn idle(&self) -> MutexGuard<'_, Vec<Box<Planner>>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+/// Nothing behind these locks is left unsound by a panic.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -86,12 +86,13 @@ impl Tables {
         }
     }
 
-    /// The lanes to choose from, once `seen` bytes have come: the scalar ones, and the fastest.
-    pub fn lanes(&self, seen: u64) -> impl Iterator<Item = Arc<dyn Lanes>> {
+    /// The fastest lanes that `seen` bytes have paid for.
+    pub fn fastest_lanes(&self, seen: u64) -> Arc<dyn Lanes> {
+        if seen < FASTEST_LANES_AFTER {
+            return self.plain.lanes();
+        }
         let build = || fastest_lanes(&self.dfa, &self.plain, self.kernel);
-        let fastest = (seen >= FASTEST_LANES_AFTER)
-            .then(|| Arc::clone(self.fastest_lanes.get_or_init(build)));
-        [self.plain.lanes()].into_iter().chain(fastest)
+        Arc::clone(self.fastest_lanes.get_or_init(build))
     }
 
     /// The cheapest method for `runs` runs. None is built that could not beat `rival`'s cost.

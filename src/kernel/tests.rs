@@ -267,7 +267,7 @@ fn the_hand_over_is_exact_however_the_starts_are_found() {
             .into_iter()
             .chain(guesser)
         {
-            let settled = Settled { lanes: tables.lanes(u64::MAX).last().unwrap(), starts };
+            let settled = Settled { lanes: tables.fastest_lanes(u64::MAX), starts };
             let bytes = walk(&mut rng, &dfa, 2500 + index, direction);
             let tape = Tape { bytes: &bytes, direction };
             let firsts = [any_state(&mut rng, &dfa), dfa.start()];
@@ -365,6 +365,38 @@ fn skipping_stops_at_each_exit() {
                 assert_eq!(runner.until_sink(dfa.start(), &bytes), expected);
                 assert_eq!(dfa.is_dead(runner.advance(dfa.start(), &bytes)), expected < len);
             }
+        }
+    }
+}
+
+#[test]
+fn a_narrowed_automaton_gives_way_to_each_new_script() {
+    let scanner = Scanner::from_pattern(r"(\w+ )*").unwrap();
+    let both = [scanner.obverse().unwrap(), scanner.reverse().unwrap().byte_dfa()];
+    let texts = ["plain ", "words ", "größe ", "é ", "слово ", "plain ", "語 ", "a ", "€ ", "b "];
+    for ((dfa, direction), kernel) in both
+        .into_iter()
+        .zip(DIRECTIONS)
+        .flat_map(|head| kernels().into_iter().map(move |kernel| (head, kernel)))
+    {
+        let runner = || {
+            let runner = Runner::new(Arc::new(dfa.clone()), direction, kernel);
+            runner.assume_seen(1 << 20);
+            runner
+        };
+        let (runner, marker, mut state) = (runner(), runner(), dfa.start());
+        for (index, text) in texts.into_iter().enumerate() {
+            let bytes = text.repeat(5000 / text.len()).into_bytes();
+            let next = oracle(dfa, state, runner.tape(&bytes));
+            assert_eq!(runner.advance(state, &bytes), next, "{text}: {}", runner.describe());
+            assert!(index != 1 || runner.describe().contains("narrowed"));
+            if direction == Direction::Forward {
+                let mut found = Vec::new();
+                assert_eq!(marker.visits(state, &bytes, dfa.start(), &mut found), next);
+                assert_eq!(found, visits(dfa, state, &bytes, dfa.start()), "{text}");
+            }
+            assert_eq!(dfa.is_dead(next), index >= 8);
+            state = next;
         }
     }
 }

@@ -7,7 +7,8 @@
 //! - For automata that never settle: whole state maps in registers (`shuffle`), lanes over the
 //!   transition monoid (`monoid`), or several bytes a step (`strides`).
 //!
-//! `narrow` shrinks the automaton to what the input needs, and `plan` chooses among them by estimated cost. No estimate can change a result.
+//! `narrow` shrinks the automaton to what the input needs, and `plan` chooses among them by
+//! estimated cost. No estimate can change a result.
 
 #![allow(unsafe_code)]
 

@@ -51,13 +51,13 @@ impl<T: Steps> ScalarLanes<T> {
                     _ => span[to..][..len].copy_from_slice(&bytes[from..][..len]),
                 }
             }
-            for at in 0..len {
+            for (at, cursors) in trace[..len].iter_mut().enumerate() {
                 let place = if BACKWARD { SPAN - 1 - at } else { at };
                 for lane in 0..WIDTH {
                     // SAFETY: each cursor comes from `enter` or `next`.
                     now[lane] = unsafe { table.next(now[lane], spans[lane][place]) };
                     if MARK {
-                        trace[at][lane] = now[lane] as u32;
+                        cursors[lane] = now[lane] as u32;
                     }
                 }
             }

@@ -1,14 +1,13 @@
 //! Loading the file that `-a` names.
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use clap::ValueEnum;
 use dual_dfa::automaton::Machine;
 use dual_dfa::format::{self, Labels, MAX_FILE_SIZE, ReadOptions, Syntax};
 
+use super::files;
 use crate::messages;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
@@ -62,7 +61,7 @@ impl AutomatonFileArgs {
     /// Reads the automaton at `path`, which is `-` for standard input, and prints its warnings.
     pub fn load(&self, path: &Path) -> anyhow::Result<Machine> {
         let options = self.options()?;
-        let reading = contents(path).and_then(|bytes| Ok(format::read(&bytes, &options)?));
+        let reading = format::read(&files::bytes(path, MAX_FILE_SIZE)?, &options);
         let reading = reading.with_context(|| path.display().to_string())?;
         for warning in &reading.warnings {
             messages::warning(format_args!("{}: {warning}", path.display()));
@@ -71,14 +70,7 @@ impl AutomatonFileArgs {
     }
 
     fn options(&self) -> anyhow::Result<ReadOptions> {
-        let symbols = self.symbols.as_deref().map(|path| {
-            let decoded = contents(path).and_then(|bytes| Ok(format::decode(&bytes)?));
-            let decoded = decoded.with_context(|| path.display().to_string())?;
-            if let Some(warning) = decoded.warning {
-                messages::warning(format_args!("{}: {warning}", path.display()));
-            }
-            anyhow::Ok(decoded.text)
-        });
+        let symbols = self.symbols.as_deref().map(|path| files::text(path, MAX_FILE_SIZE));
         Ok(ReadOptions {
             syntax: self.from.map(|syntax| match syntax {
                 SyntaxArg::Att => Syntax::Att,
@@ -98,13 +90,4 @@ impl AutomatonFileArgs {
             weighted: self.weighted,
         })
     }
-}
-
-fn contents(path: &Path) -> anyhow::Result<Vec<u8>> {
-    let source: Box<dyn Read> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    let mut bytes: Vec<u8> = Vec::new();
-    source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() <= MAX_FILE_SIZE, "the file is larger than {} MiB", MAX_FILE_SIZE >> 20);
-    Ok(bytes)
 }

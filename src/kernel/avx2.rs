@@ -10,12 +10,13 @@ use std::sync::Arc;
 use super::instructions::VectorKernels;
 use super::lanes::Lanes;
 use super::packing::Packing;
+use super::pairs::{Pairer, VectorPairer};
 use super::shuffle::Shuffle;
 use super::tables::Method;
 use super::tape::Direction;
 use super::vector::{Vectors, padded};
 use super::vector_lanes::VectorLanes;
-use crate::automaton::ByteDfa;
+use crate::automaton::{ByteClasses, ByteDfa};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
@@ -76,6 +77,10 @@ impl Avx2 {
 impl VectorKernels for Avx2 {
     fn lanes(&self, packing: &Packing<Vec<u8>>) -> Arc<dyn Lanes> {
         Arc::new(VectorLanes::<_, 4>::new(*self, packing))
+    }
+
+    fn pairer(&self, classes: &ByteClasses) -> Box<dyn Pairer> {
+        Box::new(VectorPairer::new(*self, classes))
     }
 
     fn shuffle(&self, dfa: &ByteDfa, direction: Direction) -> Option<Arc<dyn Method>> {
@@ -139,6 +144,16 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
+    fn pair(self, a: __m256i, b: __m256i, base: u8) -> __m256i {
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            let weights = _mm256_set1_epi16(i16::from_le_bytes([1, base]));
+            let (a, b) = (_mm256_maddubs_epi16(a, weights), _mm256_maddubs_epi16(b, weights));
+            _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(a, b))
+        }
+    }
+
+    #[inline(always)]
     fn if_equal(self, a: __m256i, b: __m256i, then: __m256i, otherwise: __m256i) -> __m256i {
         // SAFETY: `self` proves the instructions.
         unsafe { _mm256_blendv_epi8(otherwise, then, _mm256_cmpeq_epi8(a, b)) }
@@ -164,6 +179,19 @@ impl Vectors for Avx2 {
             self.fold(&table.high, indices, &mut found);
         }
         found
+    }
+
+    #[inline(always)]
+    fn lookup_short<const N: usize>(
+        self,
+        table: &Table,
+        mut indices: [__m256i; N],
+    ) -> [__m256i; N] {
+        for index in &mut indices {
+            // SAFETY: `self` proves the instructions.
+            *index = unsafe { _mm256_and_si256(*index, self.splat(127)) };
+        }
+        self.lookup(table, indices)
     }
 
     #[inline(always)]

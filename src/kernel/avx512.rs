@@ -9,12 +9,13 @@ use std::sync::Arc;
 use super::instructions::VectorKernels;
 use super::lanes::Lanes;
 use super::packing::Packing;
+use super::pairs::{Pairer, VectorPairer};
 use super::shuffle::Shuffle;
 use super::tables::Method;
 use super::tape::Direction;
 use super::vector::{Vectors, padded};
 use super::vector_lanes::VectorLanes;
-use crate::automaton::ByteDfa;
+use crate::automaton::{ByteClasses, ByteDfa};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512(());
@@ -22,7 +23,17 @@ pub struct Avx512(());
 #[derive(Debug)]
 pub struct Table {
     quarters: [__m512i; 4],
-    is_short: bool,
+    reach: Reach,
+}
+
+/// Which entries of a table a lookup has to tell apart.
+#[derive(Clone, Copy, Debug)]
+enum Reach {
+    /// There are 128 at most.
+    Short,
+    /// Those past 127 repeat that one, as the classes of most ASCII formats do.
+    Clamped,
+    Long,
 }
 
 impl Avx512 {
@@ -50,6 +61,10 @@ impl Avx512 {
 impl VectorKernels for Avx512 {
     fn lanes(&self, packing: &Packing<Vec<u8>>) -> Arc<dyn Lanes> {
         Arc::new(VectorLanes::<_, 2>::new(*self, packing))
+    }
+
+    fn pairer(&self, classes: &ByteClasses) -> Box<dyn Pairer> {
+        Box::new(VectorPairer::new(*self, classes))
     }
 
     fn shuffle(&self, dfa: &ByteDfa, direction: Direction) -> Option<Arc<dyn Method>> {
@@ -120,6 +135,17 @@ impl Vectors for Avx512 {
     }
 
     #[inline(always)]
+    fn pair(self, a: __m512i, b: __m512i, base: u8) -> __m512i {
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            let weights = _mm512_set1_epi16(i16::from_le_bytes([1, base]));
+            let (a, b) = (_mm512_maddubs_epi16(a, weights), _mm512_maddubs_epi16(b, weights));
+            let evens: [u8; 64] = std::array::from_fn(|at| 2 * at as u8);
+            self.among_128(a, b, self.load(&evens))
+        }
+    }
+
+    #[inline(always)]
     fn if_equal(self, a: __m512i, b: __m512i, then: __m512i, otherwise: __m512i) -> __m512i {
         // SAFETY: `self` proves the instructions.
         unsafe { _mm512_mask_blend_epi8(_mm512_cmpeq_epi8_mask(a, b), otherwise, then) }
@@ -127,26 +153,49 @@ impl Vectors for Avx512 {
 
     fn table(self, entries: &[u8]) -> Table {
         let all = padded(entries);
-        Table {
-            quarters: [0, 64, 128, 192].map(|at| self.load(&all[at..])),
-            is_short: entries.len() <= 128,
-        }
+        let reach = match entries.len() {
+            ..=128 => Reach::Short,
+            _ if entries[128..].iter().all(|&entry| entry == entries[127]) => Reach::Clamped,
+            _ => Reach::Long,
+        };
+        Table { quarters: [0, 64, 128, 192].map(|at| self.load(&all[at..])), reach }
     }
 
     fn lookup_instructions(table: &Table) -> usize {
-        if table.is_short { 2 } else { 5 }
+        match table.reach {
+            Reach::Short => 2,
+            Reach::Clamped => 3,
+            Reach::Long => 5,
+        }
     }
 
     #[inline(always)]
     fn lookup<const N: usize>(self, table: &Table, mut indices: [__m512i; N]) -> [__m512i; N] {
-        if table.is_short {
-            for index in &mut indices {
-                *index = self.among_128(table.quarters[0], table.quarters[1], *index);
+        match table.reach {
+            Reach::Short => return self.lookup_short(table, indices),
+            Reach::Clamped => {
+                for index in &mut indices {
+                    // SAFETY: `self` proves the instructions.
+                    *index = unsafe { _mm512_min_epu8(*index, self.splat(127)) };
+                }
+                return self.lookup_short(table, indices);
             }
-        } else {
-            for index in &mut indices {
-                *index = self.among_256(table.quarters, *index);
-            }
+            Reach::Long => {}
+        }
+        for index in &mut indices {
+            *index = self.among_256(table.quarters, *index);
+        }
+        indices
+    }
+
+    #[inline(always)]
+    fn lookup_short<const N: usize>(
+        self,
+        table: &Table,
+        mut indices: [__m512i; N],
+    ) -> [__m512i; N] {
+        for index in &mut indices {
+            *index = self.among_128(table.quarters[0], table.quarters[1], *index);
         }
         indices
     }

@@ -66,10 +66,9 @@ impl Guesser {
             vec![false; dfa.state_count()],
         );
         let table = ByteDfa::new(dfa.classes().clone(), table);
-        let mut guesser = Guesser {
-            forgiving: fastest_lanes(&table, &Plain::new(&table), tables.kernel),
-            warm_up: TILE,
-        };
+        // Faster lanes are dearer to build, so they wait until the trials are passed.
+        let plain = Plain::new(&table);
+        let mut guesser = Guesser { forgiving: plain.lanes(), warm_up: TILE };
 
         let cuts = (0..TRIALS).map(|trial| (tiles - trial * tiles / (2 * TRIALS)) * TILE);
         let mut jobs: Vec<Job> = Vec::new();
@@ -80,6 +79,7 @@ impl Guesser {
             // The sample is small, so the warm-up that passes gets a margin.
             guesser.warm_up = (guesser.warm_up * 3 / 2).next_multiple_of(TILE);
             if is_right {
+                guesser.forgiving = fastest_lanes(&table, &plain, tables.kernel);
                 return Some(guesser);
             }
         }

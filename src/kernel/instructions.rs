@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::lanes::Lanes;
 use super::packing::Packing;
+use super::pairs::Pairer;
 use super::tables::Method;
 use super::tape::Direction;
-use crate::automaton::ByteDfa;
+use crate::automaton::{ByteClasses, ByteDfa};
 
 /// The instruction set that a scan may use. The choice never changes a verdict.
 ///
@@ -38,6 +39,8 @@ pub enum Kernel {
 /// The vector kernels of one instruction set, in the shapes that suit its registers.
 pub(super) trait VectorKernels {
     fn lanes(&self, packing: &Packing<Vec<u8>>) -> Arc<dyn Lanes>;
+
+    fn pairer(&self, classes: &ByteClasses) -> Box<dyn Pairer>;
 
     /// `None` when the automaton has too many states.
     fn shuffle(&self, dfa: &ByteDfa, direction: Direction) -> Option<Arc<dyn Method>>;

@@ -26,6 +26,7 @@ mod narrow;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod packing;
+mod pairs;
 mod plain;
 mod plan;
 mod portable;

@@ -109,8 +109,13 @@ impl Narrowing {
         let escape = StateId::new(states.len());
         let mut arcs: Vec<StateId> = Vec::new();
         for &state in &states {
+            // A sink must stay one, or its run would outlive every cut.
+            let is_sink = tables.plain.is_sink(state);
             let target = |(target, &is_kept): (&StateId, &bool)| {
-                states.get_index_of(target).filter(|_| is_kept).map_or(escape, StateId::new)
+                states
+                    .get_index_of(target)
+                    .filter(|_| is_kept || is_sink)
+                    .map_or(escape, StateId::new)
             };
             arcs.extend(dfa.row(state).iter().zip(&is_kept).map(target));
         }

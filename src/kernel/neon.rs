@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::instructions::VectorKernels;
 use super::lanes::Lanes;
 use super::packing::Packing;
+use super::pairs::{Pairer, VectorPairer};
 use super::shuffle::Shuffle;
 use super::tables::Method;
 use super::tape::Direction;
 use super::vector::{Vectors, padded};
 use super::vector_lanes::VectorLanes;
-use crate::automaton::ByteDfa;
+use crate::automaton::{ByteClasses, ByteDfa};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Neon(());
@@ -25,6 +26,10 @@ impl Neon {
 impl VectorKernels for Neon {
     fn lanes(&self, packing: &Packing<Vec<u8>>) -> Arc<dyn Lanes> {
         Arc::new(VectorLanes::<_, 4>::new(*self, packing))
+    }
+
+    fn pairer(&self, classes: &ByteClasses) -> Box<dyn Pairer> {
+        Box::new(VectorPairer::new(*self, classes))
     }
 
     fn shuffle(&self, dfa: &ByteDfa, direction: Direction) -> Option<Arc<dyn Method>> {
@@ -89,6 +94,12 @@ impl Vectors for Neon {
     }
 
     #[inline(always)]
+    fn pair(self, a: uint8x16_t, b: uint8x16_t, base: u8) -> uint8x16_t {
+        // SAFETY: `self` proves the instructions.
+        unsafe { vmlaq_u8(vuzp1q_u8(a, b), vuzp2q_u8(a, b), self.splat(base)) }
+    }
+
+    #[inline(always)]
     fn if_equal(
         self,
         a: uint8x16_t,
@@ -128,6 +139,19 @@ impl Vectors for Neon {
             }
         }
         found
+    }
+
+    #[inline(always)]
+    fn lookup_short<const N: usize>(
+        self,
+        table: &Vec<uint8x16x4_t>,
+        mut indices: [uint8x16_t; N],
+    ) -> [uint8x16_t; N] {
+        for index in &mut indices {
+            // SAFETY: `self` proves the instructions.
+            *index = unsafe { vandq_u8(*index, self.splat(127)) };
+        }
+        self.lookup(table, indices)
     }
 
     #[inline(always)]

@@ -20,8 +20,8 @@ pub enum Layout<T> {
     /// The columns fill several tables, and `pages` says which one each byte reads.
     Paged { pages: T, next: Vec<T> },
     /// Most arcs of a state share one target, `usual`. The others are few enough for the columns
-    /// to be laid over each other.
-    Sparse { usual: T, overlays: Vec<Overlay<T>> },
+    /// to be laid over each other, in rings of 128 entries if `is_short` and else of 256.
+    Sparse { usual: T, overlays: Vec<Overlay<T>>, is_short: bool },
 }
 
 /// An entry of `next` counts only for the offset that `owners` holds in its place.
@@ -42,13 +42,13 @@ impl<T> Packing<T> {
                 pages: convert(pages),
                 next: next.iter().map(&mut convert).collect(),
             },
-            Layout::Sparse { usual, overlays } => {
+            &Layout::Sparse { ref usual, ref overlays, is_short } => {
                 let usual = convert(usual);
                 let overlay = |both: &Overlay<T>| Overlay {
                     owners: convert(&both.owners),
                     next: convert(&both.next),
                 };
-                Layout::Sparse { usual, overlays: overlays.iter().map(overlay).collect() }
+                Layout::Sparse { usual, overlays: overlays.iter().map(overlay).collect(), is_short }
             }
         };
         Packing { offsets: convert(&self.offsets), layout }
@@ -98,11 +98,13 @@ fn sparse(dfa: &ByteDfa) -> Option<Packing<Vec<u8>>> {
         (0..dfa.classes().count()).map(unusual).collect();
     columns.sort_by_key(|(_, arcs)| std::cmp::Reverse(arcs.len()));
 
+    let is_short = dfa.state_count() <= 128;
+    let ring: usize = if is_short { 128 } else { 256 };
     let mut overlays: Vec<Overlay<Vec<u8>>> = Vec::new();
     let mut offsets: Vec<u8> = vec![NOBODY; columns.len()];
     let mut unused: Vec<u8> = (0..NOBODY).collect();
     for (class, arcs) in columns {
-        let place = |state: u8, offset: u8| usize::from(state.wrapping_add(offset));
+        let place = |state: u8, offset: u8| usize::from(state.wrapping_add(offset)) % ring;
         let fit = |(page, overlay): (usize, &Overlay<Vec<u8>>)| {
             let fits = |&offset: &u8| {
                 arcs.iter().all(|&(state, _)| overlay.owners[place(state, offset)] == NOBODY)
@@ -112,7 +114,7 @@ fn sparse(dfa: &ByteDfa) -> Option<Packing<Vec<u8>>> {
         let (page, choice) =
             overlays.iter().enumerate().find_map(fit).unwrap_or((overlays.len(), 0));
         if page == overlays.len() {
-            overlays.push(Overlay { owners: vec![NOBODY; 256], next: vec![0; 256] });
+            overlays.push(Overlay { owners: vec![NOBODY; ring], next: vec![0; ring] });
         }
         offsets[class] = *unused.get(choice)?;
         unused.remove(choice);
@@ -123,7 +125,7 @@ fn sparse(dfa: &ByteDfa) -> Option<Packing<Vec<u8>>> {
     }
     Some(Packing {
         offsets: by_byte(dfa, |class| offsets[class].into()),
-        layout: Layout::Sparse { usual, overlays },
+        layout: Layout::Sparse { usual, overlays, is_short },
     })
 }
 

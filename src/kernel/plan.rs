@@ -179,7 +179,7 @@ fn choose(block: Block<'_>, settler: &mut Settler, states: &[StateId]) -> Plan {
 fn probe(block: Block<'_>, settler: &mut Settler) -> Vec<Settled> {
     let Block { tables, tape, seen, .. } = block;
     let stride = tape.len() / PROBES / TILE * TILE;
-    settler.prepare(tables, tape.len());
+    settler.prepare(tables, tape.len().max(seen.min(1 << 26) as usize / 8));
     let mut cuts: [Cut; PROBES] = std::array::from_fn(|index| {
         settler.cut(index * stride, index * stride + stride.min(PROBE_LEN))
     });

@@ -1,11 +1,12 @@
 //! A head's engine: a DFA and a direction.
 
 use std::sync::atomic::{AtomicI32, AtomicU32, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::instructions::Kernel;
 use super::lanes::{Job, Marks, spacing};
 use super::narrow::{Narrowing, Part};
+use super::pairs::Pairs;
 use super::plan::{Block, Planner};
 use super::tables::Tables;
 use super::tape::{Direction, TILE, Tape};
@@ -24,16 +25,41 @@ const SKIP_COST: i32 = 150;
 const SKIP_GRANT: i32 = 2 * SKIP_COST;
 const MOST_SKIP_CREDIT: i32 = 200 * SKIP_COST;
 
+/// The most input that counts as seen before it has come. An early rejection wastes its tables.
+const MOST_ADVANCE: u64 = 2 << 20;
+
 /// Estimated cycles a byte until there is a plan.
 const FIRST_COST: f32 = 0.1;
+
+/// Estimated cycles a byte, shared among threads.
+#[derive(Debug)]
+struct Cost(AtomicU32);
+
+impl Cost {
+    fn new() -> Cost {
+        Cost(AtomicU32::new(FIRST_COST.to_bits()))
+    }
+
+    fn get(&self) -> f32 {
+        f32::from_bits(self.0.load(Ordering::Relaxed))
+    }
+
+    fn set(&self, cost: f32) {
+        self.0.store(cost.to_bits(), Ordering::Relaxed);
+    }
+}
 
 /// Advances states of one DFA in one direction, on any number of threads at once.
 #[derive(Debug)]
 pub struct Runner {
     pub(super) tables: Tables,
     seen: AtomicU64,
-    /// The bits of the latest plan's cost.
-    cost: AtomicU32,
+    /// Of the latest block, and of the latest that was not read in pairs.
+    cost: Cost,
+    unpaired_cost: Cost,
+    pairs: OnceLock<Option<Box<Pairs>>>,
+    /// How often the input has been paired before it comes here.
+    level: u32,
     skip_credit: AtomicI32,
     narrowing: Mutex<Narrowing>,
     #[expect(clippy::vec_box, reason = "a planner moves in and out for each block")]
@@ -47,10 +73,17 @@ impl Runner {
             narrowing: Mutex::new(Narrowing::new(&dfa)),
             tables: Tables::new(dfa, direction, kernel),
             seen: AtomicU64::new(0),
-            cost: AtomicU32::new(FIRST_COST.to_bits()),
+            cost: Cost::new(),
+            unpaired_cost: Cost::new(),
+            pairs: OnceLock::new(),
+            level: 0,
             skip_credit: AtomicI32::new(SKIP_GRANT),
             idle: Mutex::default(),
         }
+    }
+
+    pub(super) fn at_level(self, level: u32) -> Runner {
+        Runner { level, ..self }
     }
 
     #[inline]
@@ -69,7 +102,7 @@ impl Runner {
 
     /// Estimated cycles a byte on the input that has come lately.
     pub fn cost(&self) -> f32 {
-        f32::from_bits(self.cost.load(Ordering::Relaxed))
+        self.cost.get()
     }
 
     /// How the latest blocks were crossed.
@@ -77,6 +110,12 @@ impl Runner {
         if let Some(part) = self.part() {
             let count = part.runner.dfa().state_count();
             return format!("{}, narrowed to {count} states", part.runner.describe());
+        }
+        if let Some(Some(pairs)) = self.pairs.get()
+            && pairs.beat(self.unpaired_cost.get())
+        {
+            return format!("pairs of bytes in {}", pairs.runner.describe())
+                .replace("pairs of bytes in pairs", "pairs of pairs");
         }
         let latest = lock(&self.idle).iter().rev().find_map(|planner| planner.name());
         latest.unwrap_or_else(|| "the plain loop, skipping while a state loops".to_owned())
@@ -117,11 +156,28 @@ impl Runner {
         plain.run(state, tape)
     }
 
-    fn advance_block(&self, mut state: StateId, tape: Tape<'_>) -> StateId {
+    pub(super) fn advance_block(&self, mut state: StateId, tape: Tape<'_>) -> StateId {
+        if let Some(pairs) = self.pairs_for(tape) {
+            pairs.runner.assume_seen(self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed));
+            state = pairs.advance(&self.tables.plain, state, tape);
+            self.cost.set(pairs.cost());
+            return state;
+        }
         self.plan(tape, false, |planner, block| {
-            planner.advance(block, std::slice::from_mut(&mut state))
+            planner.advance(block, std::slice::from_mut(&mut state));
+            planner.last_cost().inspect(|&cost| self.unpaired_cost.set(cost));
         });
         state
+    }
+
+    /// The pairs, if they are to read this block.
+    fn pairs_for(&self, tape: Tape<'_>) -> Option<&Pairs> {
+        let (seen, rival) = (self.seen.load(Ordering::Relaxed), self.unpaired_cost.get());
+        if tape.len() <= SHORT || !Pairs::are_due(&self.tables, seen, rival) {
+            return None;
+        }
+        let build = || Pairs::new(&self.tables, self.level).map(Box::new);
+        self.pairs.get_or_init(build).as_deref().filter(|pairs| pairs.take_turn(rival))
     }
 
     /// Has `cross` take `state` over the block: with a part of the automaton if there is one that
@@ -135,7 +191,7 @@ impl Runner {
         if let Some(part) = self.part()
             && let Some(next) = part.leave(cross(&part.runner, part.enter(state), Some(&part)))
         {
-            self.cost.store(part.runner.cost().to_bits(), Ordering::Relaxed);
+            self.cost.set(part.runner.cost());
             return next;
         }
         let next = cross(self, state, None);
@@ -258,18 +314,23 @@ impl Runner {
         let seen = self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed) + tape.len() as u64;
         let mut planner = lock(&self.idle).pop().unwrap_or_default();
         let result = work(&mut planner, Block { tables: &self.tables, tape, seen, wants_marks });
-        planner.last_cost().inspect(|cost| self.cost.store(cost.to_bits(), Ordering::Relaxed));
+        planner.last_cost().inspect(|&cost| self.cost.set(cost));
         lock(&self.idle).push(planner);
         result
     }
 
-    /// Counts `bytes` as seen, which pays for the tables of a long input.
+    /// Counts at least `bytes` as seen, which pays for the tables of a long input.
     pub fn assume_seen(&self, bytes: u64) {
-        self.seen.fetch_add(bytes, Ordering::Relaxed);
+        self.seen.fetch_max(bytes, Ordering::Relaxed);
+    }
+
+    /// Lets an input of `len` bytes pay in advance for the tables that are quick to build.
+    pub fn expect(&self, len: u64) {
+        self.assume_seen((len / 8).min(MOST_ADVANCE));
     }
 }
 
 /// Nothing behind these locks is left unsound by a panic.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

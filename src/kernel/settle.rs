@@ -14,6 +14,9 @@ use crate::automaton::StateId;
 
 const MOST_BYTES: usize = 1 << 20;
 
+/// The cuts that are followed side by side, so that their loads overlap.
+const GROUP: usize = 6;
+
 /// The row for an arc that has not been worked out. It leads only to itself.
 const UNKNOWN: usize = 0;
 
@@ -42,7 +45,7 @@ pub struct Settler {
 }
 
 impl Settler {
-    /// Gets ready for a block of `len` bytes. Earlier cuts are void.
+    /// Gets ready for cuts, and pays for new sets with `len` bytes of input. Earlier cuts are void.
     pub fn prepare(&mut self, tables: &Tables, len: usize) {
         // Building sets never takes more than a fraction of the plain loop's time.
         self.credit =
@@ -71,9 +74,8 @@ impl Settler {
     }
 
     /// Moves each cut on, a tile at a time, until at most `most` runs survive or it can go no
-    /// further. The cuts take turns, so that their loads overlap.
+    /// further.
     pub fn settle(&mut self, tables: &Tables, tape: Tape<'_>, cuts: &mut [Cut], most: usize) {
-        let classes = tables.dfa.classes();
         let mut pending = std::mem::take(&mut self.pending);
         let goes_on = |rows: &[u32], width: usize, cut: &Cut| {
             (rows[cut.row + width - 1] as usize > most) & (cut.position + TILE <= cut.limit)
@@ -82,32 +84,53 @@ impl Settler {
             .extend((0..cuts.len()).filter(|&index| goes_on(&self.rows, self.width, &cuts[index])));
         while !pending.is_empty() {
             let mut kept = 0;
-            for turn in 0..pending.len() {
-                let cut = &mut cuts[pending[turn]];
-                let tile = tape.part(cut.position..cut.position + TILE);
-                let rows: &[u32] = &self.rows;
-                assert!(cut.row + self.width <= rows.len());
-                // SAFETY: the first row was just checked, the others are places of whole rows,
-                // and every class is less than the width.
-                let row = tile.fold(cut.row, |row, byte| unsafe {
-                    rows.as_ptr().add(classes.of(byte)).add(row).read() as usize
-                });
-                match if row == UNKNOWN { self.work_out(tables, cut.row, tile) } else { row } {
-                    UNKNOWN => cut.limit = cut.position,
-                    row => (cut.row, cut.position) = (row, cut.position + TILE),
+            for first in (0..pending.len()).step_by(GROUP) {
+                let count = GROUP.min(pending.len() - first);
+                let group: [usize; GROUP] =
+                    std::array::from_fn(|turn| pending[first + turn.min(count - 1)]);
+                let rows = self.follow(tables, tape, group.map(|index| cuts[index]));
+                for (index, row) in group.into_iter().zip(rows).take(count) {
+                    let cut = &mut cuts[index];
+                    match if row == UNKNOWN { self.work_out(tables, tape, *cut) } else { row } {
+                        UNKNOWN => cut.limit = cut.position,
+                        row => (cut.row, cut.position) = (row, cut.position + TILE),
+                    }
+                    pending[kept] = index;
+                    kept += usize::from(goes_on(&self.rows, self.width, cut));
                 }
-                pending[kept] = pending[turn];
-                kept += usize::from(goes_on(&self.rows, self.width, cut));
             }
             pending.truncate(kept);
         }
         self.pending = pending;
     }
 
-    /// Follows `tile` and builds the sets that are missing; `UNKNOWN` when the credit runs out.
+    /// The row that each cut reaches after its next tile.
+    #[inline(always)]
+    fn follow(&self, tables: &Tables, tape: Tape<'_>, cuts: [Cut; GROUP]) -> [usize; GROUP] {
+        let classes = tables.dfa.classes();
+        let (mut tiles, mut rows) = ([[0u8; TILE]; GROUP], [UNKNOWN; GROUP]);
+        for ((tile, row), cut) in tiles.iter_mut().zip(&mut rows).zip(cuts) {
+            assert!(cut.row + self.width <= self.rows.len());
+            tile.copy_from_slice(tape.part(cut.position..cut.position + TILE).bytes);
+            *row = cut.row;
+        }
+        let flip = if tape.is_backward() { TILE - 1 } else { 0 };
+        for at in 0..TILE {
+            for (row, tile) in rows.iter_mut().zip(&tiles) {
+                let class = classes.of(tile[(at ^ flip) % TILE]);
+                // SAFETY: the first row was just checked, the others are places of whole rows,
+                // and every class is less than the width.
+                *row = unsafe { self.rows.as_ptr().add(class).add(*row).read() } as usize;
+            }
+        }
+        rows
+    }
+
+    /// Follows the cut's next tile and builds the sets that are missing; `UNKNOWN` when the credit
+    /// runs out.
     #[cold]
-    fn work_out(&mut self, tables: &Tables, row: usize, tile: Tape<'_>) -> usize {
-        tile.fold(row, |row, byte| {
+    fn work_out(&mut self, tables: &Tables, tape: Tape<'_>, cut: Cut) -> usize {
+        tape.part(cut.position..cut.position + TILE).fold(cut.row, |row, byte| {
             let arc = row + tables.dfa.classes().of(byte);
             if row != UNKNOWN && self.rows[arc] as usize == UNKNOWN {
                 let set = &self.sets[row / self.width - 1];

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::guess::Guesser;
 use super::lanes::{Job, Marks};
 use super::monoid::Monoid;
+use super::pairs::Pairs;
 use super::settled::{Settled, Starts, Workspace};
 use super::strides::strides;
 use super::tables::{Method, Tables, all_lanes};
@@ -47,6 +48,11 @@ enum Shape {
 fn random_dfa(rng: &mut Rng, shape: Shape, count: usize, width: usize) -> ByteDfa {
     let mut class_of: Vec<usize> = (0..256).map(|byte| byte % width).collect();
     rng.shuffle(&mut class_of);
+    if width < 100 && rng.bool() {
+        // As in most ASCII formats, the high bytes are all alike.
+        class_of = (0..256).map(|byte| byte.min(127) % width).collect();
+        rng.shuffle(&mut class_of[..127]);
+    }
     let classes = ByteClasses::by_key(|byte| class_of[usize::from(byte)]);
     let mut arcs = vec![StateId::new(0); count * width];
     for class in 0..width {
@@ -81,10 +87,12 @@ fn automata(rng: &mut Rng) -> Vec<ByteDfa> {
         (11, 11),
         (16, 8),
         (17, 15),
+        (20, 16),
         (43, 3),
         (64, 4),
         (65, 30),
         (128, 2),
+        (128, 9),
         (129, 5),
         (256, 7),
         (257, 3),
@@ -390,6 +398,7 @@ fn a_narrowed_automaton_gives_way_to_each_new_script() {
             let next = oracle(dfa, state, runner.tape(&bytes));
             assert_eq!(runner.advance(state, &bytes), next, "{text}: {}", runner.describe());
             assert!(index != 1 || runner.describe().contains("narrowed"));
+            assert!(index != 1 || !runner.describe().contains("settled into"), "one run survives");
             if direction == Direction::Forward {
                 let mut found = Vec::new();
                 assert_eq!(marker.visits(state, &bytes, dfa.start(), &mut found), next);
@@ -397,6 +406,48 @@ fn a_narrowed_automaton_gives_way_to_each_new_script() {
             }
             assert_eq!(dfa.is_dead(next), index >= 8);
             state = next;
+        }
+    }
+}
+
+#[test]
+fn pairs_take_a_state_where_the_plain_loop_does() {
+    let mut rng = Rng::with_seed(7);
+    let mut ran = 0;
+    for (index, dfa) in automata(&mut rng).into_iter().enumerate() {
+        let (direction, dfa) = (DIRECTIONS[(index + index / 4) % 2], Arc::new(dfa));
+        for kernel in kernels() {
+            let tables = Tables::new(Arc::clone(&dfa), direction, kernel);
+            let Some(pairs) = Pairs::new(&tables, 0) else { continue };
+            for len in [256, 777, 1024 + index] {
+                let bytes = walk(&mut rng, &dfa, len, direction);
+                let (tape, state) = (Tape { bytes: &bytes, direction }, any_state(&mut rng, &dfa));
+                assert_eq!(pairs.advance(&tables.plain, state, tape), oracle(&dfa, state, tape));
+                ran += 1;
+            }
+        }
+    }
+    assert_eq!(ran > 0, kernels().len() > 1);
+}
+
+#[test]
+fn pairs_of_pairs_keep_the_order_of_their_bytes() {
+    let scanner = Scanner::from_pattern("(a{150}b{151})*").unwrap();
+    let both = [scanner.obverse().unwrap(), scanner.reverse().unwrap().byte_dfa()];
+    let word = [[b'a'; 150].as_slice(), &[b'b'; 151]].concat().repeat(70);
+    for (dfa, direction) in both.into_iter().zip(DIRECTIONS) {
+        for &kernel in &kernels()[1..] {
+            let runner = Runner::new(Arc::new(dfa.clone()), direction, kernel);
+            runner.assume_seen(2 << 20);
+            for _ in 0..4 {
+                assert!(dfa.is_final(runner.advance(dfa.start(), &word)));
+            }
+            assert!(runner.describe().contains("pairs of pairs"), "{}", runner.describe());
+            for edge in [150, 301, 10_083, word.len() - 151] {
+                let mut word = word.clone();
+                word.swap(edge - 1, edge);
+                assert!(dfa.is_dead(runner.advance(dfa.start(), &word)), "{edge}");
+            }
         }
     }
 }

@@ -40,6 +40,10 @@ pub trait Vectors: Copy + Debug + Send + Sync + 'static {
     /// Wraps round.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
+    /// One byte for each two of `a` and then of `b`: the first, plus the second times `base`.
+    /// `base` is at most 16, and no byte reaches it.
+    fn pair(self, a: Self::Vector, b: Self::Vector, base: u8) -> Self::Vector;
+
     /// `then` where `a` equals `b`, and `otherwise` elsewhere.
     fn if_equal(
         self,
@@ -56,6 +60,13 @@ pub trait Vectors: Copy + Debug + Send + Sync + 'static {
 
     /// The entry for each byte. An index past the table gives any value.
     fn lookup<const N: usize>(
+        self,
+        table: &Self::Table,
+        indices: [Self::Vector; N],
+    ) -> [Self::Vector; N];
+
+    /// As `lookup`, in a table of up to 128 entries. The top bit of an index does not count.
+    fn lookup_short<const N: usize>(
         self,
         table: &Self::Table,
         indices: [Self::Vector; N],

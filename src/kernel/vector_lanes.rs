@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::lanes::{Job, Lanes, Marks, run_together};
-use super::packing::{Layout, Packing};
+use super::packing::{Layout, Overlay, Packing};
 use super::tape::{TILE, Tape};
 use super::vector::Vectors;
 
@@ -71,23 +71,42 @@ impl<I: Vectors, const N: usize> VectorLanes<I, N> {
                     states
                 },
             ),
-            Layout::Sparse { usual, overlays } => self.sweep::<MARK>(
+            Layout::Sparse { usual, overlays, is_short: true } => self.sweep::<MARK>(
                 stretch,
                 #[inline(always)]
-                |states, bytes| {
-                    let (offsets, places) = self.places(states, bytes);
-                    let mut states = v.lookup(usual, states);
-                    for overlay in overlays {
-                        let (owners, next) =
-                            (v.lookup(&overlay.owners, places), v.lookup(&overlay.next, places));
-                        for n in 0..N {
-                            states[n] = v.if_equal(owners[n], offsets[n], next[n], states[n]);
-                        }
-                    }
-                    states
-                },
+                |states, bytes| self.sparse_step::<true>(usual, overlays, states, bytes),
+            ),
+            Layout::Sparse { usual, overlays, is_short: false } => self.sweep::<MARK>(
+                stretch,
+                #[inline(always)]
+                |states, bytes| self.sparse_step::<false>(usual, overlays, states, bytes),
             ),
         }
+    }
+
+    #[inline(always)]
+    fn sparse_step<const SHORT: bool>(
+        &self,
+        usual: &I::Table,
+        overlays: &[Overlay<I::Table>],
+        states: [I::Vector; N],
+        bytes: [I::Vector; N],
+    ) -> [I::Vector; N] {
+        let (offsets, places) = self.places(states, bytes);
+        let mut states = self.lookup::<SHORT>(usual, states);
+        for Overlay { owners, next } in overlays {
+            let (owners, next) =
+                (self.lookup::<SHORT>(owners, places), self.lookup::<SHORT>(next, places));
+            for n in 0..N {
+                states[n] = self.vectors.if_equal(owners[n], offsets[n], next[n], states[n]);
+            }
+        }
+        states
+    }
+
+    #[inline(always)]
+    fn lookup<const SHORT: bool>(&self, table: &I::Table, at: [I::Vector; N]) -> [I::Vector; N] {
+        if SHORT { self.vectors.lookup_short(table, at) } else { self.vectors.lookup(table, at) }
     }
 
     #[inline(always)]

@@ -100,6 +100,7 @@ struct Shared<'s, 'a> {
 impl Sweep<'_> {
     /// Reads on from where `head` is.
     pub fn run(&self, head: Head) -> Result<Swept> {
+        self.runner.expect(self.source.len() - head.now.read);
         let ledger = Ledger {
             swept: Swept { head, tail: None, maps: 0 },
             unclaimed: head.now.read..self.source.len(),
@@ -228,6 +229,7 @@ impl<'a> Shared<'_, 'a> {
         *tries += 1;
         *tail = effort
             .and_then(|&effort| (options.find)(effort))
+            .inspect(|runner| runner.expect(options.reach))
             .map(|runner| (runner, Head::new(runner)));
         Ok(effort.is_some())
     }

@@ -50,3 +50,8 @@ pub use construct::language::Language;
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;
 pub use scan::{Mode, Scanner, ScannerBuilder, StateMap, Stream, Verdict};
+
+/// Compiles and runs the guide's Rust code.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide.md")]
+struct Guide;

@@ -51,13 +51,14 @@ impl<T: Steps> ScalarLanes<T> {
                     _ => span[to..][..len].copy_from_slice(&bytes[from..][..len]),
                 }
             }
-            for (at, cursors) in trace[..len].iter_mut().enumerate() {
+            #[expect(clippy::needless_range_loop, reason = "an iterator takes a lane's register")]
+            for at in 0..len {
                 let place = if BACKWARD { SPAN - 1 - at } else { at };
                 for lane in 0..WIDTH {
                     // SAFETY: each cursor comes from `enter` or `next`.
                     now[lane] = unsafe { table.next(now[lane], spans[lane][place]) };
                     if MARK {
-                        cursors[lane] = now[lane] as u32;
+                        trace[at][lane] = now[lane] as u32;
                     }
                 }
             }

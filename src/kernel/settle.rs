@@ -88,7 +88,7 @@ impl Settler {
                 let count = GROUP.min(pending.len() - first);
                 let group: [usize; GROUP] =
                     std::array::from_fn(|turn| pending[first + turn.min(count - 1)]);
-                let rows = self.follow(tables, tape, group.map(|index| cuts[index]));
+                let rows = self.follow(tables, tape, cuts, &group);
                 for (index, row) in group.into_iter().zip(rows).take(count) {
                     let cut = &mut cuts[index];
                     match if row == UNKNOWN { self.work_out(tables, tape, *cut) } else { row } {
@@ -104,15 +104,22 @@ impl Settler {
         self.pending = pending;
     }
 
-    /// The row that each cut reaches after its next tile.
+    /// The row that each cut of `group` reaches after its next tile.
     #[inline(always)]
-    fn follow(&self, tables: &Tables, tape: Tape<'_>, cuts: [Cut; GROUP]) -> [usize; GROUP] {
+    fn follow(
+        &self,
+        tables: &Tables,
+        tape: Tape<'_>,
+        cuts: &[Cut],
+        group: &[usize; GROUP],
+    ) -> [usize; GROUP] {
         let classes = tables.dfa.classes();
         let (mut tiles, mut rows) = ([[0u8; TILE]; GROUP], [UNKNOWN; GROUP]);
-        for ((tile, row), cut) in tiles.iter_mut().zip(&mut rows).zip(cuts) {
-            assert!(cut.row + self.width <= self.rows.len());
-            tile.copy_from_slice(tape.part(cut.position..cut.position + TILE).bytes);
-            *row = cut.row;
+        for turn in 0..GROUP {
+            let Cut { position, row, .. } = cuts[group[turn]];
+            assert!(row + self.width <= self.rows.len());
+            tiles[turn].copy_from_slice(&tape.bytes[tape.index(position, TILE)..][..TILE]);
+            rows[turn] = row;
         }
         let flip = if tape.is_backward() { TILE - 1 } else { 0 };
         for at in 0..TILE {

@@ -22,7 +22,7 @@ const RESTARTS: usize = 7;
 /// The guesses that must all be right on the sample.
 const TRIALS: usize = 10;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Guesser {
     forgiving: Arc<dyn Lanes>,
     pub warm_up: usize,

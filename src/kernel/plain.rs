@@ -8,8 +8,10 @@ use super::portable::ScalarLanes;
 use super::tape::{TILE, Tape};
 use crate::automaton::{ByteDfa, StateId};
 
-/// How far the loop runs before it looks for a sink or a chance to skip.
+/// How far the loop runs before it looks for a sink or a chance to skip: at first, and at most
+/// while it finds none.
 const STRETCH: usize = 96;
+const LONGEST_STRETCH: usize = 8 * STRETCH;
 
 /// With six bits a state, a whole column of up to ten states fits one word.
 const SHIFT_BITS: usize = 6;
@@ -84,9 +86,11 @@ impl Plain {
 
     #[inline]
     pub fn run(&self, mut state: StateId, mut tape: Tape<'_>) -> StateId {
+        let mut len = STRETCH / 2;
         while tape.len() > STRETCH / 4 {
-            let (_, rest) = tape.split_at(self.loops_for(state, tape));
-            let (stretch, rest) = rest.split_at(STRETCH.min(rest.len()));
+            let (skipped, rest) = tape.split_at(self.loops_for(state, tape));
+            len = if skipped.len() < TILE { LONGEST_STRETCH.min(2 * len) } else { STRETCH };
+            let (stretch, rest) = rest.split_at(len.min(rest.len()));
             (state, tape) = (self.step(state, stretch), rest);
         }
         self.step(state, tape)

@@ -3,10 +3,11 @@
 //! How soon runs settle depends on the input as much as on the automaton, so the choice is made
 //! on a block of the input, and made again now and then, or when it has turned out badly.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::guess::Guesser;
 use super::lanes::Marks;
+use super::runner::lock;
 use super::settle::{Cut, Settler};
 use super::settled::{Settled, Starts, Workspace};
 use super::tables::{Method, Tables};
@@ -30,14 +31,14 @@ const MARKING_COST: f32 = 1.2;
 /// A plan lasts until the input has grown eightfold, or by this much.
 const LONGEST_TERM: u64 = 256 << 20;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Way {
     Settled(Settled),
     Method(Arc<dyn Method>),
 }
 
-#[derive(Debug)]
-struct Plan {
+#[derive(Clone, Debug)]
+pub struct Plan {
     way: Way,
     /// Estimated cycles a byte.
     cost: f32,
@@ -59,6 +60,8 @@ pub struct Planner {
 #[derive(Clone, Copy)]
 pub struct Block<'a> {
     pub tables: &'a Tables,
+    /// The last plan that any thread made for one run, which spares the others the choice.
+    pub latest: &'a Mutex<Option<Plan>>,
     pub tape: Tape<'a>,
     pub seen: u64,
     pub wants_marks: bool,
@@ -124,15 +127,22 @@ impl Planner {
         let holds = |plan: &Plan| {
             let suits = matches!(plan.way, Way::Settled(_)) || plan.runs == states.len();
             suits
-                && plan.knew_of_overflow == has_overflowed
+                && (plan.knew_of_overflow || !has_overflowed)
                 && block.seen < plan.until
                 && plan.regret < MOST_REGRET
         };
-        self.plan.take_if(|plan| !holds(plan));
-        (
-            self.plan.get_or_insert_with(|| choose(block, &mut self.space.settler, states)),
-            &mut self.space,
-        )
+        let dropped = self.plan.take_if(|plan| !holds(plan));
+        let failed = dropped.filter(|plan| plan.regret >= MOST_REGRET).map(|plan| plan.until);
+        let plan = self.plan.get_or_insert_with(|| {
+            if states.len() > 1 {
+                return choose(block, &mut self.space.settler, states);
+            }
+            // Threads come to the end of a term together. One chooses, and the others wait for it.
+            let mut latest = lock(block.latest);
+            latest.take_if(|plan| Some(plan.until) == failed || !holds(plan));
+            latest.get_or_insert_with(|| choose(block, &mut self.space.settler, states)).clone()
+        });
+        (plan, &mut self.space)
     }
 }
 

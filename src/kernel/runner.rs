@@ -7,7 +7,7 @@ use super::instructions::Kernel;
 use super::lanes::{Job, Marks, spacing};
 use super::narrow::{Narrowing, Part};
 use super::pairs::Pairs;
-use super::plan::{Block, Planner};
+use super::plan::{Block, Plan, Planner};
 use super::tables::Tables;
 use super::tape::{Direction, TILE, Tape};
 use crate::automaton::{ByteDfa, StateId};
@@ -62,6 +62,7 @@ pub struct Runner {
     level: u32,
     skip_credit: AtomicI32,
     narrowing: Mutex<Narrowing>,
+    latest: Mutex<Option<Plan>>,
     #[expect(clippy::vec_box, reason = "a planner moves in and out for each block")]
     idle: Mutex<Vec<Box<Planner>>>,
 }
@@ -78,6 +79,7 @@ impl Runner {
             pairs: OnceLock::new(),
             level: 0,
             skip_credit: AtomicI32::new(SKIP_GRANT),
+            latest: Mutex::default(),
             idle: Mutex::default(),
         }
     }
@@ -313,7 +315,10 @@ impl Runner {
     ) -> R {
         let seen = self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed) + tape.len() as u64;
         let mut planner = lock(&self.idle).pop().unwrap_or_default();
-        let result = work(&mut planner, Block { tables: &self.tables, tape, seen, wants_marks });
+        let result = work(
+            &mut planner,
+            Block { tables: &self.tables, latest: &self.latest, tape, seen, wants_marks },
+        );
         planner.last_cost().inspect(|&cost| self.cost.set(cost));
         lock(&self.idle).push(planner);
         result

@@ -3,7 +3,7 @@
 //! Runs that meet stay together, and runs in a sink stay there. So only the distinct live ones
 //! are advanced, and after the first bytes there is usually one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::runner::{BLOCK, Runner, SHORT};
 use super::tape::Tape;
@@ -113,7 +113,8 @@ impl Runs {
     }
 
     fn merge(&mut self, runner: &Runner) {
-        let mut index_of: FxHashMap<StateId, u32> = FxHashMap::default();
+        let mut index_of: FxHashMap<StateId, u32> =
+            FxHashMap::with_capacity_and_hasher(self.live.len(), FxBuildHasher);
         let mut live: Vec<StateId> = Vec::new();
         let place = |&state: &StateId| match runner.is_sink(state) {
             true => Place::Sink(state),

@@ -15,13 +15,13 @@ const LANE_COST: f32 = 50.0;
 const SETTLE_COST: f32 = 1.3;
 
 /// Lanes, and how their first states are found.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Settled {
     pub lanes: Arc<dyn Lanes>,
     pub starts: Starts,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Starts {
     /// At most `survivors` runs are left, on average after `distance` bytes. Each gets a lane.
     Survivors {

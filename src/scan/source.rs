@@ -17,6 +17,9 @@ enum Repr<'a> {
 /// Files in `/proc` and `/sys` report sizes up to a page that are not theirs.
 const LARGEST_FALSE_SIZE: u64 = 64 << 10;
 
+/// A slice longer than this is taken to be out of the processor's cache.
+const CACHED: u64 = 2 << 20;
+
 impl<'a> Source<'a> {
     pub fn slice(bytes: &'a [u8]) -> Source<'a> {
         Source(Repr::Slice(bytes))
@@ -67,7 +70,9 @@ impl<'a> Source<'a> {
         'a: 'b,
     {
         let (file, start, len) = match self.part(range).0 {
-            Repr::Slice(bytes) => return Ok(bytes),
+            Repr::Slice(bytes) => {
+                return Ok(if self.len() > CACHED { fetch(bytes) } else { bytes });
+            }
             Repr::File { file, start, len } => (file, start, len as usize),
         };
         // The system copies fastest when both sides are aligned alike.
@@ -98,6 +103,13 @@ impl<'a> Source<'a> {
             advise(file, start, len);
         }
     }
+}
+
+/// Brings a block into the cache. The processor fetches ahead of one pass in order, but not of a
+/// hundred lanes.
+fn fetch(block: &[u8]) -> &[u8] {
+    std::hint::black_box(block.iter().step_by(64).fold(0, |all: u8, &byte| all | byte));
+    block
 }
 
 #[cfg(target_os = "linux")]

@@ -27,7 +27,7 @@ use crate::kernel::{Direction, Runner, Runs};
 /// A run has at least this many blocks, and one more for this many states, so that starting all
 /// the states is a small part of its cost.
 const RUN_BLOCKS: usize = 16;
-const STATES_PER_BLOCK: usize = 64;
+const STATES_PER_BLOCK: usize = 16;
 
 /// Estimated cycles a byte for reading, which both heads pay.
 const READING_COST: f32 = 0.2;

@@ -7,8 +7,8 @@
 //! - For automata that never settle: whole state maps in registers (`shuffle`), lanes over the
 //!   transition monoid (`monoid`), or several bytes a step (`strides`).
 //!
-//! `narrow` shrinks the automaton to what the input needs, and `plan` chooses among them by
-//! estimated cost. No estimate can change a result.
+//! `plan` chooses among them by estimated cost. Before it, `narrow` may shrink the automaton to
+//! what the input needs, and `pairs` may halve the input. No estimate can change a result.
 
 #![allow(unsafe_code)]
 

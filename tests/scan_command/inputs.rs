@@ -115,6 +115,15 @@ fn a_damaged_archive_is_an_error_even_when_the_verdict_came_early() {
 }
 
 #[test]
+fn a_long_zstd_window_is_named_as_a_limit() {
+    let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    encoder.window_log(28).unwrap();
+    encoder.write_all(b"ab").unwrap();
+    let run = Folder::with(&[("in.zst", &encoder.finish().unwrap())]).scan(&["ab", "in.zst"]);
+    assert!(run.status == 2 && run.stderr.contains("window limit"), "{}", run.stderr);
+}
+
+#[test]
 fn malformed_utf16_is_never_repaired() {
     for input in [&b"\xFF\xFEa\0b"[..], b"\xFF\xFEa\0\0\xD8a\0", b"\xFE\xFF\0a\xDC\0"] {
         for args in [&["(?s).*"][..], &["x"], &["--lines", ".*"]] {

@@ -43,6 +43,12 @@ impl Format {
         let message = match error.kind() {
             _ if error.raw_os_error().is_some() => return error,
             io::ErrorKind::UnexpectedEof => format!("the {name} archive is cut short"),
+            // The crate gives the library's text and no code.
+            _ if error.to_string().contains("Frame requires too much memory") => {
+                "the zstd archive passes the window limit of 128 MiB; pipe it through \
+                 `zstd -dc --long=31`"
+                    .to_owned()
+            }
             _ => format!(
                 "not a sound {name} archive ({error}); --no-decompress reads the file as it is"
             ),

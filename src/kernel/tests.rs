@@ -442,7 +442,9 @@ fn pairs_of_pairs_keep_the_order_of_their_bytes() {
             for _ in 0..4 {
                 assert!(dfa.is_final(runner.advance(dfa.start(), &word)));
             }
-            assert!(runner.describe().contains("pairs of pairs"), "{}", runner.describe());
+            // NEON's vectors are too short for pairing to pay here.
+            let way = runner.describe();
+            assert_eq!(way.contains("pairs of pairs"), kernel != Kernel::Neon, "{way}");
             for edge in [150, 301, 10_083, word.len() - 151] {
                 let mut word = word.clone();
                 word.swap(edge - 1, edge);

@@ -116,6 +116,7 @@ impl ByteDfa {
     }
 
     /// The state before any byte is read.
+    #[inline]
     pub fn start(&self) -> StateId {
         self.dfa.start()
     }
@@ -132,6 +133,7 @@ impl ByteDfa {
     }
 
     /// Whether a word that ends in `state` is accepted.
+    #[inline]
     pub fn is_final(&self, state: StateId) -> bool {
         self.dfa.is_final(state)
     }

@@ -102,9 +102,14 @@ impl Runner {
         self.tables.plain.is_sink(state)
     }
 
-    /// Estimated cycles a byte on the input that has come lately.
+    /// Estimated cycles a byte for one run, on the input that has come lately.
     pub fn cost(&self) -> f32 {
         self.cost.get()
+    }
+
+    /// Estimated cycles a byte for the plain loop.
+    pub fn plain_cost(&self) -> f32 {
+        self.tables.plain.cost()
     }
 
     /// How the latest blocks were crossed.
@@ -167,7 +172,10 @@ impl Runner {
         }
         self.plan(tape, false, |planner, block| {
             planner.advance(block, std::slice::from_mut(&mut state));
-            planner.last_cost().inspect(|&cost| self.unpaired_cost.set(cost));
+            if let Some(cost) = planner.last_cost() {
+                self.cost.set(cost);
+                self.unpaired_cost.set(cost);
+            }
         });
         state
     }
@@ -319,7 +327,6 @@ impl Runner {
             &mut planner,
             Block { tables: &self.tables, latest: &self.latest, tape, seen, wants_marks },
         );
-        planner.last_cost().inspect(|&cost| self.cost.set(cost));
         lock(&self.idle).push(planner);
         result
     }

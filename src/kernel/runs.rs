@@ -48,11 +48,10 @@ impl Runs {
         self.advance_within(runner, bytes, f32::INFINITY);
     }
 
-    /// Reads on, unless that takes more than about `plain_loops` times as long as the plain loop
-    /// would. Then it returns false, and the runs are of no further use.
-    pub fn advance_within(&mut self, runner: &Runner, bytes: &[u8], plain_loops: f32) -> bool {
+    /// Reads on, unless keeping several runs going takes more than about `allowance` cycles.
+    /// Then it returns false, and the runs are of no further use.
+    pub fn advance_within(&mut self, runner: &Runner, bytes: &[u8], mut allowance: f32) -> bool {
         let mut tape = runner.tape(bytes);
-        let mut allowance = plain_loops * runner.tables.plain.cost() * bytes.len() as f32;
         let mut stretch = 1;
         while tape.len() > 0 && !self.live.is_empty() {
             let block = tape.split_at(tape.len().min(BLOCK)).0;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::columns::Cell;
 use super::plain::{Plain, load_latency};
 use super::tables::Method;
 use super::tape::Tape;
@@ -11,12 +12,21 @@ const MOST_TABLE_BYTES: usize = 2 << 20;
 
 /// The stride that is estimated to be fastest, if any fits.
 pub fn strides(dfa: &ByteDfa) -> Option<Arc<dyn Method>> {
+    match dfa.state_count() {
+        ..=0x100 => fastest::<u8>(dfa),
+        0x101..=0x1_0000 => fastest::<u16>(dfa),
+        _ => None,
+    }
+}
+
+/// The states must fit `C`.
+fn fastest<C: Cell>(dfa: &ByteDfa) -> Option<Arc<dyn Method>> {
     type Build = fn(&ByteDfa) -> Option<Arc<dyn Method>>;
     let choices: [(Option<f32>, Build); 4] = [
-        (Strides::<2>::cost_for(dfa), Strides::<2>::method),
-        (Strides::<3>::cost_for(dfa), Strides::<3>::method),
-        (Strides::<4>::cost_for(dfa), Strides::<4>::method),
-        (Strides::<6>::cost_for(dfa), Strides::<6>::method),
+        (Strides::<C, 2>::cost_for(dfa), Strides::<C, 2>::method),
+        (Strides::<C, 3>::cost_for(dfa), Strides::<C, 3>::method),
+        (Strides::<C, 4>::cost_for(dfa), Strides::<C, 4>::method),
+        (Strides::<C, 6>::cost_for(dfa), Strides::<C, 6>::method),
     ];
     let fitting = choices.into_iter().filter_map(|(cost, build)| Some((cost?, build)));
     fitting.min_by(|a, b| a.0.total_cmp(&b.0))?.1(dfa)
@@ -24,36 +34,35 @@ pub fn strides(dfa: &ByteDfa) -> Option<Arc<dyn Method>> {
 
 /// A table with a column for each string of `K` classes.
 #[derive(Debug)]
-struct Strides<const K: usize> {
+struct Strides<C, const K: usize> {
     /// What each byte of a stride, in reading order, adds to the column's place.
     shares: [[u32; 256]; K],
-    cells: Vec<u16>,
+    cells: Vec<C>,
     cost: f32,
 }
 
-impl<const K: usize> Strides<K> {
+impl<C: Cell, const K: usize> Strides<C, K> {
     /// Estimated cycles a byte; `None` when the table would be too large.
     fn cost_for(dfa: &ByteDfa) -> Option<f32> {
         let size = |classes: usize| {
-            classes.checked_pow(K as u32)?.checked_mul(dfa.state_count() * size_of::<u16>())
+            classes.checked_pow(K as u32)?.checked_mul(dfa.state_count() * size_of::<C>())
         };
         // Good input never reads a class that leads only to the dead state.
         let is_used = |&byte: &&u8| dfa.states().any(|state| !dfa.is_dead(dfa.next(state, *byte)));
         let used = dfa.classes().representatives().iter().filter(is_used).count();
-        let fits =
-            dfa.state_count() <= 0x1_0000 && size(dfa.classes().count())? <= MOST_TABLE_BYTES;
+        let fits = size(dfa.classes().count())? <= MOST_TABLE_BYTES;
         fits.then_some((load_latency(size(used)?) / K as f32).max(0.8))
     }
 
     fn method(dfa: &ByteDfa) -> Option<Arc<dyn Method>> {
         let cost = Self::cost_for(dfa)?;
         let mut shares = [[0; 256]; K];
-        let mut cells: Vec<u16> = dfa.states().map(|state| state.index() as u16).collect();
+        let mut cells: Vec<C> = dfa.states().map(|state| C::new(state.index())).collect();
         for share in &mut shares {
             *share = dfa.classes().table().map(|class| u32::from(class) * cells.len() as u32);
             let after = |class: usize| {
                 cells.iter().map(move |&state| {
-                    dfa.dfa().next(StateId::new(state.into()), class).index() as u16
+                    C::new(dfa.dfa().next(StateId::new(state.index()), class).index())
                 })
             };
             cells = (0..dfa.classes().count()).flat_map(after).collect();
@@ -64,11 +73,11 @@ impl<const K: usize> Strides<K> {
     #[inline(always)]
     fn step(&self, state: usize, byte: impl Fn(usize) -> u8) -> usize {
         let column: u32 = (0..K).map(|k| self.shares[k][usize::from(byte(k))]).sum();
-        self.cells[column as usize..][state].into()
+        self.cells[column as usize..][state].index()
     }
 }
 
-impl<const K: usize> Method for Strides<K> {
+impl<C: Cell, const K: usize> Method for Strides<C, K> {
     fn name(&self) -> String {
         format!("one run, {K} bytes a step")
     }

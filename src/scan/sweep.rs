@@ -32,6 +32,12 @@ const STATES_PER_BLOCK: usize = 16;
 /// Estimated cycles a byte for reading, which both heads pay.
 const READING_COST: f32 = 0.2;
 
+/// However many threads there are, a map may not cost more than this many plain loops.
+const MOST_PLAIN_LOOPS: f32 = 2.0;
+
+/// The cycles that any run may spend until its states have merged.
+const START_UP_COST: f32 = 5e5;
+
 /// The tail's thread speculates instead when that is estimated to be this much faster.
 const SLOW_TAIL: f32 = 1.2;
 
@@ -214,7 +220,6 @@ impl<'a> Shared<'_, 'a> {
         back: &mut Blocks<'_>,
     ) -> io::Result<bool> {
         let Some(options) = &self.sweep.tail else { return Ok(false) };
-        let cost = |runner: &Runner| READING_COST + runner.cost();
         let prefers_maps = match tail {
             Some((runner, _)) => cost(runner) > SLOW_TAIL * cost(self.sweep.runner),
             None => *tries > 0,
@@ -274,17 +279,18 @@ impl<'a> Shared<'_, 'a> {
 
         let mut runs = Some(Runs::new(runner));
         // Most of the cost is in the first block, before the runs merge.
-        let mut plain_loops = (count as f32 / 4.0).max(2.0);
+        let mut start_up = (count as f32 / 4.0, START_UP_COST);
         for block in pieces(run.clone(), block_size) {
             let Some(so_far) = runs.as_mut().filter(|_| !self.is_over()) else {
                 runs = None;
                 break;
             };
-            if !so_far.advance_within(
-                runner,
-                blocks.read(block)?,
-                std::mem::replace(&mut plain_loops, 2.0),
-            ) {
+            // Any dearer, and all the threads together would not keep up with the head alone.
+            let most = (threads as f32 * cost(runner)).min(MOST_PLAIN_LOOPS * runner.plain_cost());
+            let (blocks_more, cycles_more) = std::mem::take(&mut start_up);
+            let allowance =
+                most * (block.end - block.start) as f32 * (1.0 + blocks_more) + cycles_more;
+            if !so_far.advance_within(runner, blocks.read(block)?, allowance) {
                 runs = None;
             }
         }
@@ -310,6 +316,11 @@ impl<'a> Shared<'_, 'a> {
     fn ledger(&self) -> MutexGuard<'_, Ledger> {
         self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// Estimated cycles a byte for a head.
+fn cost(runner: &Runner) -> f32 {
+    READING_COST + runner.cost()
 }
 
 impl Ledger {

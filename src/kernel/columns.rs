@@ -48,6 +48,10 @@ impl Cell for u32 {
 
 /// A table for scalar loops. They hold a state as a *cursor*, in whatever form suits the table.
 pub trait Steps: Debug + Send + Sync + 'static {
+    /// Whether a lane takes two bytes in its turn, which saves a load. That pays only where steps
+    /// hit the first-level cache: a step that waits for a miss holds up the other lanes.
+    const TAKES_TWO: bool;
+
     /// Estimated cycles a step, when many runs are under way.
     fn step_cost(&self) -> f32;
 
@@ -94,7 +98,7 @@ impl<C: Cell> Columns<C> {
         load_latency(size_of_val(&self.cells[..]))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn run(&self, state: StateId, tape: Tape<'_>) -> StateId {
         // SAFETY: each cursor comes from `enter` or `next`.
         let step = |cursor: usize, byte: u8| unsafe { self.next(cursor, byte) };
@@ -103,6 +107,8 @@ impl<C: Cell> Columns<C> {
 }
 
 impl<C: Cell> Steps for Columns<C> {
+    const TAKES_TWO: bool = false;
+
     fn step_cost(&self) -> f32 {
         (self.latency() / 10.0).max(0.8)
     }

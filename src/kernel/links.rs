@@ -9,7 +9,7 @@ use crate::automaton::{ByteDfa, StateId};
 /// An entry for each byte, and a cache line more, so that rows spread over the cache's sets.
 const ROW: usize = 256 + 8;
 
-/// The most cache lines that arcs between live states may touch.
+/// The most cache lines that arcs into busy states may touch.
 const MOST_LINES: usize = 1500;
 
 #[derive(Debug)]
@@ -21,9 +21,12 @@ impl Links {
         if dfa.state_count() > 256 {
             return None;
         }
-        let is_live: Vec<bool> = dfa.states().map(|state| !dfa.dfa().is_sink(state)).collect();
+        // A state that only waits for one byte, such as the end of a bad line, is seldom entered.
+        let exits =
+            |state: StateId| (0..=255).filter(|&byte| dfa.next(state, byte) != state).count();
+        let is_busy: Vec<bool> = dfa.states().map(|state| exits(state) > 1).collect();
         let is_touched = |state: StateId, first: u8| {
-            (first..=first + 7).any(|byte| is_live[dfa.next(state, byte).index()])
+            (first..=first + 7).any(|byte| is_busy[dfa.next(state, byte).index()])
         };
         let lines =
             |state: StateId| (0..=255).step_by(8).filter(|&first| is_touched(state, first)).count();
@@ -42,6 +45,8 @@ impl Links {
 }
 
 impl Steps for Links {
+    const TAKES_TWO: bool = true;
+
     fn step_cost(&self) -> f32 {
         0.6
     }

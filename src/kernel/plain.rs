@@ -85,7 +85,15 @@ impl Plain {
     }
 
     #[inline]
-    pub fn run(&self, mut state: StateId, mut tape: Tape<'_>) -> StateId {
+    pub fn run(&self, state: StateId, tape: Tape<'_>) -> StateId {
+        let len = tape.len();
+        if len <= STRETCH / 4 || len <= STRETCH && self.exits[state.index()] == Exits::Many {
+            return self.step(state, tape);
+        }
+        self.run_and_skip(state, tape)
+    }
+
+    fn run_and_skip(&self, mut state: StateId, mut tape: Tape<'_>) -> StateId {
         let mut len = STRETCH / 2;
         while tape.len() > STRETCH / 4 {
             let (skipped, rest) = tape.split_at(self.loops_for(state, tape));
@@ -119,7 +127,7 @@ impl Plain {
     }
 
     /// The loop itself.
-    #[inline]
+    #[inline(always)]
     pub fn step(&self, state: StateId, tape: Tape<'_>) -> StateId {
         match (&self.shifts, &self.table) {
             (Some(shifts), _) => {

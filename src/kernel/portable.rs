@@ -51,14 +51,21 @@ impl<T: Steps> ScalarLanes<T> {
                     _ => span[to..][..len].copy_from_slice(&bytes[from..][..len]),
                 }
             }
-            #[expect(clippy::needless_range_loop, reason = "an iterator takes a lane's register")]
-            for at in 0..len {
-                let place = if BACKWARD { SPAN - 1 - at } else { at };
+            let count = if T::TAKES_TWO { 2 } else { 1 };
+            for turn in 0..len / count {
+                let place = if BACKWARD { SPAN / count - 1 - turn } else { turn };
                 for lane in 0..WIDTH {
-                    // SAFETY: each cursor comes from `enter` or `next`.
-                    now[lane] = unsafe { table.next(now[lane], spans[lane][place]) };
-                    if MARK {
-                        trace[at][lane] = now[lane] as u32;
+                    let fetched: u16 = match T::TAKES_TWO {
+                        false => spans[lane][place].into(),
+                        true => u16::from_le_bytes(spans[lane].as_chunks().0[place]),
+                    };
+                    for nth in 0..count {
+                        let byte = fetched >> (8 * if BACKWARD { count - 1 - nth } else { nth });
+                        // SAFETY: each cursor comes from `enter` or `next`.
+                        now[lane] = unsafe { table.next(now[lane], byte as u8) };
+                        if MARK {
+                            trace[count * turn + nth][lane] = now[lane] as u32;
+                        }
                     }
                 }
             }

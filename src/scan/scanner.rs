@@ -62,7 +62,7 @@ impl Scanner {
     pub fn accepts(&self, word: &[u8]) -> bool {
         match self.head_alone(word) {
             Some(runner) => runner.dfa().is_final(runner.advance(runner.dfa().start(), word)),
-            None => self.scan_slice(word, VERDICT_ONLY).is_accepted(),
+            None => self.accepts_by_plan(word),
         }
     }
 
@@ -208,6 +208,12 @@ impl Scanner {
         let needs_no_plan = matches!(self.mode(), Mode::Auto | Mode::Forward)
             && !Scan::is_long(self, word.len() as u64);
         self.automata().head().ok().filter(|_| needs_no_plan)
+    }
+
+    /// Out of line, so that a short word does not pay for a verdict's stack frame.
+    #[inline(never)]
+    fn accepts_by_plan(&self, word: &[u8]) -> bool {
+        self.scan_slice(word, VERDICT_ONLY).is_accepted()
     }
 
     fn scan_slice(&self, word: &[u8], request: Request<'_>) -> Verdict {

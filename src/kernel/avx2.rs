@@ -95,7 +95,8 @@ impl Vectors for Avx2 {
     const NAME: &'static str = "avx2";
     const BYTES: usize = 32;
     const ROW_BYTES: usize = 16;
-    const CYCLES: f32 = 0.38;
+    const CYCLES: f32 = 0.36;
+    const KEY_INSTRUCTIONS: usize = 28;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {

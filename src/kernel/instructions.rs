@@ -60,6 +60,19 @@ impl Kernel {
         if self == Kernel::Auto { best.unwrap_or(Kernel::Portable) } else { self }
     }
 
+    /// Calls `work` where the compiler may use AVX2, unless this set is the portable one. A search
+    /// needs no more than that to outrun reading. `work` must be always inlined.
+    #[inline(always)]
+    pub(super) fn with_vectors<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if self != Kernel::Portable
+            && let Some(avx2) = super::avx2::Avx2::detect()
+        {
+            return super::vector::Vectors::enter(avx2, work);
+        }
+        work()
+    }
+
     pub(super) fn vector_kernels(self) -> Option<Box<dyn VectorKernels>> {
         match self {
             #[cfg(target_arch = "x86_64")]

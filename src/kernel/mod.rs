@@ -8,7 +8,8 @@
 //!   transition monoid (`monoid`), or several bytes a step (`strides`).
 //!
 //! `plan` chooses among them by estimated cost. Before it, `narrow` may shrink the automaton to
-//! what the input needs, and `pairs` may halve the input. No estimate can change a result.
+//! what the input needs, `pairs` may halve the input, and `skips` may pass over it while a state
+//! waits. No estimate can change a result.
 
 #![allow(unsafe_code)]
 
@@ -35,6 +36,7 @@ mod runs;
 mod settle;
 mod settled;
 mod shuffle;
+mod skips;
 mod strides;
 mod tables;
 mod tape;

@@ -145,7 +145,7 @@ impl Runner {
         while tape.len() > SHORT {
             let next;
             if credit > 0 || self.is_sink(state) {
-                let skipped = plain.loops_for(state, tape);
+                let skipped = self.tables.skip(state, tape);
                 credit = (credit - SKIP_COST)
                     .saturating_add((skipped as f32 * cost) as i32)
                     .clamp(0, MOST_SKIP_CREDIT);

@@ -216,8 +216,9 @@ impl<I: Vectors, const N: usize, const K: usize> Method for Shuffle<I, N, K> {
     }
 
     fn cost(&self, _runs: usize) -> f32 {
-        let classify =
-            (8 + I::lookup_instructions(&self.classes)) as f32 * I::CYCLES / I::BYTES as f32;
+        let classify = (I::KEY_INSTRUCTIONS + I::lookup_instructions(&self.classes)) as f32
+            * I::CYCLES
+            / I::BYTES as f32;
         classify + (0.7 + 0.3 * (N * N) as f32) / self.longest.step as f32
     }
 

@@ -10,6 +10,7 @@ use super::monoid::Monoid;
 use super::packing::packings;
 use super::plain::Plain;
 use super::portable::ScalarLanes;
+use super::skips::Skip;
 use super::strides::strides;
 use super::tape::{Direction, Tape};
 use crate::automaton::{ByteDfa, StateId};
@@ -69,6 +70,7 @@ pub struct Tables {
     pub direction: Direction,
     pub kernel: Kernel,
     pub plain: Plain,
+    skips: OnceLock<Vec<Option<Skip>>>,
     fastest_lanes: OnceLock<Arc<dyn Lanes>>,
     methods: [OnceLock<Option<Arc<dyn Method>>>; RECIPES.len()],
 }
@@ -81,8 +83,19 @@ impl Tables {
             direction,
             kernel,
             plain,
+            skips: OnceLock::new(),
             fastest_lanes: OnceLock::new(),
             methods: Default::default(),
+        }
+    }
+
+    /// A number of bytes at the start of `tape` that a run from `state` may leave out, if it then
+    /// reads a tile or all the rest.
+    pub fn skip(&self, state: StateId, tape: Tape<'_>) -> usize {
+        let build = || self.dfa.states().map(|state| Skip::of(&self.dfa, state)).collect();
+        match self.skips.get_or_init(build)[state.index()] {
+            Some(skip) => skip.distance(self.kernel, tape),
+            None => self.plain.loops_for(state, tape),
         }
     }
 

@@ -378,6 +378,56 @@ fn skipping_stops_at_each_exit() {
 }
 
 #[test]
+fn skipping_for_a_literal_or_over_a_range_misses_nothing() {
+    let mut rng = Rng::with_seed(8);
+    let mut skipped = [0; 2];
+    for round in 0..120 {
+        let word = |rng: &mut Rng, len| String::from_iter((0..len).map(|_| rng.char('a'..='c')));
+        let literal = word(&mut rng, [2, 3, 4, 7, 15, 16, 17, 30][round % 8]);
+        let pattern = match round % 5 {
+            0 => format!("(?s-u).*{literal}.*"),
+            1 => format!("(?s-u).*{literal}"),
+            2 => format!("(?s-u).*{literal}[ab]c.*{literal}.*"),
+            3 => format!("(?s-u).*({literal}|{literal}{literal}x|a{literal}b)"),
+            _ => format!("([x-z]|{literal})*"),
+        };
+        let dfa = Arc::new(Scanner::from_pattern(&pattern).unwrap().obverse().unwrap().clone());
+        let (direction, kernel) = (DIRECTIONS[rng.usize(..2)], rng.choice(kernels()).unwrap());
+        let runner = Runner::new(Arc::clone(&dfa), direction, kernel);
+        for _ in 0..12 {
+            let mut bytes: Vec<u8> = Vec::new();
+            for _ in 0..3 {
+                let filler = rng.choice([0, 1, 31, 255, 512, 4200]).unwrap() + rng.usize(..3);
+                bytes.extend((0..filler).map(|_| rng.u8(b'x'..=b'z')));
+                for _ in 0..rng.usize(..4) {
+                    let part =
+                        &literal.as_bytes()[..rng.usize(..2 * literal.len()).min(literal.len())];
+                    bytes.extend(part.iter().chain(&b"w{"[rng.usize(..20).min(2)..]));
+                }
+            }
+            let last = dfa.run(dfa.start(), &bytes);
+            if direction == Direction::Backward {
+                bytes.reverse();
+            }
+            assert_eq!(runner.advance(dfa.start(), &bytes), last, "{pattern}");
+            // The promise itself, which a wrong state that happens to heal would hide.
+            let tape = runner.tape(&bytes);
+            let distance = runner.tables.skip(dfa.start(), tape);
+            let end = tape.len().min(distance + TILE);
+            assert_eq!(
+                oracle(&dfa, dfa.start(), tape.part(distance..end)),
+                oracle(&dfa, dfa.start(), tape.part(0..end)),
+                "{pattern}"
+            );
+            // A search for single bytes would have stopped sooner.
+            let sooner = runner.tables.plain.loops_for(dfa.start(), tape);
+            skipped[usize::from(round % 5 == 4)] += usize::from(distance > sooner);
+        }
+    }
+    assert!(skipped.iter().all(|&count| count > 50), "{skipped:?}");
+}
+
+#[test]
 fn a_narrowed_automaton_gives_way_to_each_new_script() {
     let scanner = Scanner::from_pattern(r"(\w+ )*").unwrap();
     let both = [scanner.obverse().unwrap(), scanner.reverse().unwrap().byte_dfa()];

@@ -17,6 +17,8 @@ pub trait Vectors: Copy + Debug + Send + Sync + 'static {
     const ROW_BYTES: usize;
     /// Estimated cycles for one simple instruction, in a loop that has many.
     const CYCLES: f32;
+    /// How many such instructions it is worth to turn a vector of classes into keys of state maps.
+    const KEY_INSTRUCTIONS: usize = 8;
 
     /// Calls `work` where these instructions are enabled.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;

@@ -12,6 +12,11 @@ use crate::automaton::StateId;
 /// This many runs can share the lanes of a block.
 const FEW: usize = 8;
 
+/// Runs that stop merging seldom begin again. They may use this share of an allowance, or as many
+/// cycles as this.
+const STALL_SHARE: f32 = 1.0 / 32.0;
+const LEAST_STALL: f32 = 2e6;
+
 #[derive(Clone, Debug)]
 pub struct Runs {
     /// Where the run from each state is.
@@ -48,11 +53,12 @@ impl Runs {
         self.advance_within(runner, bytes, f32::INFINITY);
     }
 
-    /// Reads on, unless keeping several runs going takes more than about `allowance` cycles.
-    /// Then it returns false, and the runs are of no further use.
+    /// Reads on, unless keeping several runs going takes more than about `allowance` cycles, or
+    /// looks as if it will. Then it returns false, and the runs are of no further use.
     pub fn advance_within(&mut self, runner: &Runner, bytes: &[u8], mut allowance: f32) -> bool {
         let mut tape = runner.tape(bytes);
-        let mut stretch = 1;
+        let (mut stretch, mut stalled): (usize, f32) = (1, 0.0);
+        let longest_stall = LEAST_STALL.max(STALL_SHARE * allowance);
         while tape.len() > 0 && !self.live.is_empty() {
             let block = tape.split_at(tape.len().min(BLOCK)).0;
             let done = match self.live.len() {
@@ -64,8 +70,9 @@ impl Runs {
                 _ if stretch > 64 && self.cross(runner, block, &mut allowance) => block.len(),
                 _ => {
                     let part = block.split_at(block.len().min(stretch)).0;
-                    allowance -= (self.live.len() * part.len()) as f32;
-                    if allowance < 0.0 {
+                    let cost = (self.live.len() * part.len()) as f32;
+                    (allowance, stalled) = (allowance - cost, stalled + cost);
+                    if allowance < 0.0 || stalled > longest_stall {
                         return false;
                     }
                     self.step_each(runner, part);
@@ -74,7 +81,11 @@ impl Runs {
                 }
             };
             tape = tape.split_at(done).1;
+            let before = self.live.len();
             self.merge(runner);
+            if self.live.len() < before {
+                stalled = 0.0;
+            }
         }
         true
     }

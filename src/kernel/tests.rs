@@ -428,6 +428,18 @@ fn skipping_for_a_literal_or_over_a_range_misses_nothing() {
 }
 
 #[test]
+fn a_map_is_given_up_soon_where_runs_never_merge_but_not_while_they_do() {
+    let bytes = vec![b'a'; 4000];
+    for (pattern, merges) in [("(a{2000})*", false), ("a{0,2000}", true)] {
+        let dfa = Scanner::from_pattern(pattern).unwrap().obverse().unwrap().clone();
+        let runner = Runner::new(Arc::new(dfa), Direction::Forward, Kernel::Portable);
+        // The allowance would cover stepping every run to the end.
+        assert_eq!(Runs::new(&runner).advance_within(&runner, &bytes, 3e7), merges);
+        assert!(Runs::new(&runner).advance_within(&runner, &bytes, f32::INFINITY));
+    }
+}
+
+#[test]
 fn a_narrowed_automaton_gives_way_to_each_new_script() {
     let scanner = Scanner::from_pattern(r"(\w+ )*").unwrap();
     let both = [scanner.obverse().unwrap(), scanner.reverse().unwrap().byte_dfa()];

@@ -4,6 +4,7 @@
 
 mod parser;
 
+use std::io::{Write, stdout};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
@@ -12,8 +13,7 @@ fn main() -> ExitCode {
     let sum = if words.is_empty() { "2 * (3 + 4) ** 2".to_owned() } else { words.join(" ") };
     match parser::evaluate(&sum) {
         Ok(value) => {
-            println!("{sum} = {value}");
-            ExitCode::SUCCESS
+            writeln!(stdout(), "{sum} = {value}").map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
         }
         Err(error) => {
             eprintln!("{error}");

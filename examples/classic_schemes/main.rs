@@ -6,6 +6,7 @@
 mod schemes;
 mod words;
 
+use std::io::{self, Write, stdout};
 use std::time::Instant;
 
 use dual_dfa::{ByteDfa, Scanner};
@@ -20,16 +21,30 @@ fn main() -> dual_dfa::Result<()> {
         let scanner = Scanner::from_pattern(sample.pattern)?;
         let dfa = scanner.obverse()?;
         let (states, live) = (dfa.state_count(), schemes::live_states(dfa).count());
-        println!("{}: M = {states} states, of which L = {live} are live\n", sample.pattern);
-        print_steps(dfa, &(sample.word)(COUNTED_SYMBOLS));
-        print_speeds(&scanner, dfa, &(sample.word)(TIMED_SYMBOLS));
+        writeln!(
+            stdout(),
+            "{}: M = {states} states, of which L = {live} are live\n",
+            sample.pattern
+        )?;
+        print_steps(dfa, &(sample.word)(COUNTED_SYMBOLS))?;
+        print_speeds(&scanner, dfa, &(sample.word)(TIMED_SYMBOLS))?;
     }
     Ok(())
 }
 
-fn print_steps(dfa: &ByteDfa, word: &[u8]) {
-    println!("Steps on the longest path, for N = {} symbols on P processors", word.len());
-    println!("{:>25}{:>22}{:>44}", "equal chunks", "optimistic threads", "balanced chunks");
+fn print_steps(dfa: &ByteDfa, word: &[u8]) -> io::Result<()> {
+    writeln!(
+        stdout(),
+        "Steps on the longest path, for N = {} symbols on P processors",
+        word.len()
+    )?;
+    writeln!(
+        stdout(),
+        "{:>25}{:>22}{:>44}",
+        "equal chunks",
+        "optimistic threads",
+        "balanced chunks"
+    )?;
     let headings = [
         "counted",
         "MN/P+P",
@@ -40,7 +55,7 @@ fn print_steps(dfa: &ByteDfa, word: &[u8]) {
         "speed-up",
         "1+(P-1)/M",
     ];
-    println!("  P{}", headings.map(|heading| format!("{heading:>11}")).concat());
+    writeln!(stdout(), "  P{}", headings.map(|heading| format!("{heading:>11}")).concat())?;
     for processors in [2, 4, 8, 16, 32, 64] {
         let counts = Scheme::ALL.map(|scheme| {
             let outcome = scheme.run(dfa, word, processors);
@@ -50,25 +65,30 @@ fn print_steps(dfa: &ByteDfa, word: &[u8]) {
         let cells =
             counts.map(|(counted, formula)| format!("{counted:>11}{formula:>11.0}")).concat();
         let ([.., (counted, formula)], n) = (counts, word.len() as f64);
-        println!("{processors:>3}{cells}{:>11.2}{:>11.2}", n / counted, n / formula);
+        writeln!(stdout(), "{processors:>3}{cells}{:>11.2}{:>11.2}", n / counted, n / formula)?;
     }
+    Ok(())
 }
 
-fn print_speeds(scanner: &Scanner, dfa: &ByteDfa, word: &[u8]) {
+fn print_speeds(scanner: &Scanner, dfa: &ByteDfa, word: &[u8]) -> io::Result<()> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    println!("\nSpeed on {cores} cores, for {} symbols, median of {RUNS} runs", word.len());
+    writeln!(
+        stdout(),
+        "\nSpeed on {cores} cores, for {} symbols, median of {RUNS} runs",
+        word.len()
+    )?;
     let plain = median_seconds(|| dfa.is_final(dfa.run(dfa.start(), word)));
     let print = |name: &str, seconds: f64| {
         let speed = word.len() as f64 / seconds / 1e9;
-        println!("  {name:<22}{speed:>7.2} GB/s{:>8.2}x", plain / seconds);
+        writeln!(stdout(), "  {name:<22}{speed:>7.2} GB/s{:>8.2}x", plain / seconds)
     };
-    print("plain loop", plain);
+    print("plain loop", plain)?;
     let names = ["equal chunks", "optimistic threads", "balanced chunks"];
     for (name, scheme) in names.into_iter().zip(Scheme::ALL) {
-        print(name, median_seconds(|| scheme.run(dfa, word, cores).accepted));
+        print(name, median_seconds(|| scheme.run(dfa, word, cores).accepted))?;
     }
-    print("dual-dfa's scanner", median_seconds(|| scanner.accepts(word)));
-    println!();
+    print("dual-dfa's scanner", median_seconds(|| scanner.accepts(word)))?;
+    writeln!(stdout())
 }
 
 fn median_seconds(accepts: impl Fn() -> bool) -> f64 {

@@ -7,7 +7,7 @@ mod peer;
 mod texts;
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{Write, stdout};
 use std::process::Command;
 use std::time::Instant;
 
@@ -39,10 +39,13 @@ fn main() -> Result {
 }
 
 fn memory() -> Result {
-    println!(
+    writeln!(
+        stdout(),
         "A file of 1 GiB, in a process of its own\n{:<14}{:>10}{:>10}",
-        "", "peak MiB", "seconds"
-    );
+        "",
+        "peak MiB",
+        "seconds"
+    )?;
     for Workload { name, rules, text, logos } in [JSON, C, QUADRATIC] {
         // Logos counts the tokens of a piece, which is short for its sake.
         let piece = text(if name == QUADRATIC.name { 16 << 10 } else { MIB / 4 });
@@ -61,17 +64,22 @@ fn memory() -> Result {
             .wait4()?;
         assert!(used.status.success(), "the tokens of the file were miscounted");
         let peak = used.rusage.maxrss as f64 / MIB as f64;
-        println!("{name:<14}{peak:>10.1}{:>10.2}", began.elapsed().as_secs_f64());
+        writeln!(stdout(), "{name:<14}{peak:>10.1}{:>10.2}", began.elapsed().as_secs_f64())?;
     }
     Ok(())
 }
 
 fn speed() -> Result {
-    println!("\n64 MiB in memory: MB/s, median of {RUNS} runs, and the ratio to logos");
-    println!(
+    writeln!(stdout(), "\n64 MiB in memory: MB/s, median of {RUNS} runs, and the ratio to logos")?;
+    writeln!(
+        stdout(),
         "{:<14}{:>8}{:>16}{:>16}{:>16}",
-        "", "logos", "two threads", "one thread", "as a pipe"
-    );
+        "",
+        "logos",
+        "two threads",
+        "one thread",
+        "as a pipe"
+    )?;
     for Workload { name, rules, text, logos } in [JSON, MINIFIED_JSON, C] {
         let text = text(64 * MIB);
         let (two, one) = (lexer(rules, 2)?, lexer(rules, 1)?);
@@ -86,14 +94,18 @@ fn speed() -> Result {
         );
         let [peer, ours @ ..] = seconds.map(|seconds| text.len() as f64 / seconds / 1e6);
         let ours = ours.map(|speed| format!("{speed:>9.0}{:>6.2}x", speed / peer)).concat();
-        println!("{name:<14}{peer:>8.0}{ours}");
+        writeln!(stdout(), "{name:<14}{peer:>8.0}{ours}")?;
     }
     Ok(())
 }
 
 fn quadratic() -> Result {
-    println!("\nThe rules {} over a run of a's: seconds, median of {RUNS} runs", QUADRATIC.name);
-    println!("{:>12}{:>12}{:>12}{:>12}", "bytes", "logos", "two threads", "as a pipe");
+    writeln!(
+        stdout(),
+        "\nThe rules {} over a run of a's: seconds, median of {RUNS} runs",
+        QUADRATIC.name
+    )?;
+    writeln!(stdout(), "{:>12}{:>12}{:>12}{:>12}", "bytes", "logos", "two threads", "as a pipe")?;
     let lexer = lexer(QUADRATIC.rules, 2)?;
     for len in [5_000, 50_000, 5_000_000, 50_000_000] {
         let text = (QUADRATIC.text)(len);
@@ -109,7 +121,7 @@ fn quadratic() -> Result {
                 Digest::of(lexer.tokenize_reader(text.as_bytes()))
             }],
         );
-        println!("{len:>12}{peer:>12}{two:>12.5}{pipe:>12.5}");
+        writeln!(stdout(), "{len:>12}{peer:>12}{two:>12.5}{pipe:>12.5}")?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ mod paths;
 mod tree;
 
 use std::error::Error;
+use std::io::{Write, stdout};
 use std::process::ExitCode;
 
 use dual_dfa::Scanner;
@@ -33,14 +34,26 @@ fn main() -> ExitCode {
 fn run(written: &str, pattern: &str) -> Result<(), Box<dyn Error>> {
     let (tree, scanner) = (Tree::parse(written)?, Scanner::from_pattern(pattern)?);
     let pairs = paths::by_joining(&tree, scanner.obverse()?, scanner.reverse()?);
-    println!("tree     {written}\npattern  {pattern}\nNodes are numbered from 0, as written.\n");
-    println!("sender  receiver  path");
+    writeln!(
+        stdout(),
+        "tree     {written}\npattern  {pattern}\nNodes are numbered from 0, as written.\n"
+    )?;
+    writeln!(stdout(), "sender  receiver  path")?;
     for &(sender, receiver) in &pairs {
-        println!("{sender:>6}  {receiver:>8}  {}", tree.path(sender, receiver).escape_ascii());
+        writeln!(
+            stdout(),
+            "{sender:>6}  {receiver:>8}  {}",
+            tree.path(sender, receiver).escape_ascii()
+        )?;
     }
     if pairs != paths::by_walking(&tree, |path| scanner.accepts(path)) {
         return Err("walking the path of every pair gives other pairs".into());
     }
-    println!("\nWalking all {} paths finds the same {}.", tree.labels.len().pow(2), pairs.len());
+    writeln!(
+        stdout(),
+        "\nWalking all {} paths finds the same {}.",
+        tree.labels.len().pow(2),
+        pairs.len()
+    )?;
     Ok(())
 }

@@ -107,6 +107,11 @@ impl Runner {
         self.cost.get()
     }
 
+    /// As `cost`, for the latest block that was not read in pairs.
+    pub fn unpaired_cost(&self) -> f32 {
+        self.part().map_or(self.unpaired_cost.get(), |part| part.runner.unpaired_cost())
+    }
+
     /// Estimated cycles a byte for the plain loop.
     pub fn plain_cost(&self) -> f32 {
         self.tables.plain.cost()

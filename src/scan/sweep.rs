@@ -221,7 +221,7 @@ impl<'a> Shared<'_, 'a> {
     ) -> io::Result<bool> {
         let Some(options) = &self.sweep.tail else { return Ok(false) };
         let prefers_maps = match tail {
-            Some((runner, _)) => cost(runner) > SLOW_TAIL * cost(self.sweep.runner),
+            Some((runner, _)) => is_slow(runner, self.sweep.runner),
             None => *tries > 0,
         };
         if prefers_maps && options.may_speculate && self.speculate(front)? {
@@ -286,7 +286,8 @@ impl<'a> Shared<'_, 'a> {
                 break;
             };
             // Any dearer, and all the threads together would not keep up with the head alone.
-            let most = (threads as f32 * cost(runner)).min(MOST_PLAIN_LOOPS * runner.plain_cost());
+            let most = (threads as f32 * (READING_COST + runner.cost()))
+                .min(MOST_PLAIN_LOOPS * runner.plain_cost());
             let (blocks_more, cycles_more) = std::mem::take(&mut start_up);
             let allowance =
                 most * (block.end - block.start) as f32 * (1.0 + blocks_more) + cycles_more;
@@ -318,9 +319,11 @@ impl<'a> Shared<'_, 'a> {
     }
 }
 
-/// Estimated cycles a byte for a head.
-fn cost(runner: &Runner) -> f32 {
-    READING_COST + runner.cost()
+/// A tail that has not yet come to read pairs is not slow for that.
+fn is_slow(tail: &Runner, head: &Runner) -> bool {
+    [Runner::cost, Runner::unpaired_cost]
+        .iter()
+        .all(|cost| READING_COST + cost(tail) > SLOW_TAIL * (READING_COST + cost(head)))
 }
 
 impl Ledger {

@@ -28,9 +28,9 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
-// The hidden modules serve the `dual-dfa` program and the tests. They may change in any release.
 #[doc(hidden)]
 pub mod automaton;
+pub mod check;
 #[doc(hidden)]
 pub mod construct;
 mod error;
@@ -38,17 +38,24 @@ mod error;
 pub mod format;
 #[cfg(feature = "gpu")]
 pub mod gpu;
+pub mod input;
 #[doc(hidden)]
 pub mod kernel;
+#[doc(hidden)]
+pub mod language;
 pub mod lexer;
+pub mod lines;
+pub mod preset;
 #[doc(hidden)]
 pub mod scan;
+pub mod schema;
 pub mod summary;
+pub mod workbench;
 
 pub use automaton::{ByteDfa, ReverseDfa, StateId};
-pub use construct::language::Language;
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;
+pub use language::Language;
 pub use scan::{Mode, Scanner, ScannerBuilder, StateMap, Stream, Verdict};
 
 /// Compiles and runs the guide's Rust code.

@@ -11,11 +11,11 @@ use super::budget::{Budget, DEFAULT_SIZE_LIMIT, OverBudget};
 use super::classes::{merge_columns, narrow};
 use super::closure::Keep;
 use super::crlf::read_crlf_as_lf;
-use super::language::{Expr, Language};
 use super::look::Kind;
 use super::{lower::lower, minimize::minimize, product::product_bytes, subset::subset};
 use super::{thompson::Builder, trim::trim};
 use crate::automaton::{ByteDfa, Nfa, StateId};
+use crate::language::{Expr, Language};
 use crate::{Error, ErrorKind, Result};
 
 /// The memory that all the NFAs of one language may take, whatever the size limit.

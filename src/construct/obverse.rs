@@ -2,11 +2,11 @@
 
 use super::budget::{Budget, OverBudget};
 use super::compile::Formula;
-use super::language::{Expr, Language};
 use super::named::NamedDfa;
 use super::{raise::raise, trim::accessible};
 use crate::Result;
 use crate::automaton::{Dfa, Machine, StateId};
+use crate::language::{Expr, Language};
 
 /// The DFA that stands for a language, and how it came about.
 #[derive(Clone, Debug)]

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::language::Language;
 use super::obverse::Obverse;
 use crate::Result;
 use crate::automaton::{StateId, Symbol};
+use crate::language::Language;
 
 /// A word with the fewest characters, and of those the easiest to read; `None` when there is none.
 pub fn shortest_word(language: &Language, size_limit: usize) -> Result<Option<Vec<u8>>> {

@@ -2,7 +2,7 @@
 
 use super::{att, decode, dot, jflap, json, table};
 use crate::automaton::Machine;
-use crate::construct::language::Expr;
+use crate::language::Expr;
 use crate::{Error, ErrorKind, Language, Result};
 
 /// The largest automaton file, in bytes.

@@ -8,7 +8,8 @@ use std::path::Path;
 
 use super::device::failed;
 use super::job::{Job, Table};
-use crate::scan::{Request, Source};
+use crate::input::Source;
+use crate::scan::Request;
 use crate::{Error, Result, Scanner, StateMap, Stream, Verdict};
 
 /// The batches that one scan keeps on the device.

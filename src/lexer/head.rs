@@ -12,7 +12,7 @@ use super::obverse::Label;
 use super::tables::Tables;
 use super::tail::{Block, Tail};
 use super::tokens::{Progress, Token};
-use crate::scan::Source;
+use crate::input::Source;
 
 /// How many positions are searched for boundaries at a time: one for each bit of a word.
 const STRETCH: usize = 64;

@@ -40,8 +40,8 @@ pub use self::tokens::{Token, TokenError, Tokens};
 use crate::Result;
 use crate::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
 use crate::format::{Decoded, decode};
-use crate::scan::Source;
-use crate::scan::text::{Conventions, Encoding, Opening};
+use crate::input::Source;
+use crate::input::{Conventions, Encoding, Opening};
 
 /// How a [`Lexer`] is built and run.
 ///

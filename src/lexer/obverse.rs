@@ -10,10 +10,10 @@ use crate::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
 use crate::construct::classes::{merge_columns, narrow};
 use crate::construct::closure::Keep;
 use crate::construct::compile::Formula;
-use crate::construct::language::Expr;
 use crate::construct::subset::{Subsets, subset};
 use crate::construct::{minimize::minimize_by, thompson::thompson, trim::trim};
-use crate::scan::text::Conventions;
+use crate::input::Conventions;
+use crate::language::Expr;
 use crate::{Error, ErrorKind, Language, Result};
 
 /// What the text between two boundaries is: the number of a rule, or one of the constants.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use regex_syntax::hir::{Hir, HirKind};
 
-use crate::construct::pattern;
+use crate::language::pattern;
 use crate::{Error, ErrorKind, Result};
 
 /// A named pattern that is fit to describe a token.

@@ -15,7 +15,7 @@ use std::thread;
 use super::LexerBuilder;
 use super::lanes::{self, START};
 use super::tables::{Column, Tables};
-use crate::scan::Source;
+use crate::input::Source;
 
 /// How many blocks the tail's thread may be ahead of the head.
 const BLOCKS_AHEAD: usize = 4;

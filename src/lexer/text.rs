@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use crate::scan::Source;
-use crate::scan::report::Position;
+use crate::check::report::Position;
+use crate::input::Source;
 
 pub struct Text<'a> {
     origin: Origin<'a>,

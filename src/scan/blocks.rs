@@ -4,7 +4,8 @@ use std::io;
 use std::ops::Range;
 use std::time::Instant;
 
-use super::{Request, Source};
+use super::Request;
+use crate::input::Source;
 use crate::kernel::Direction;
 
 /// How far ahead of a backward reader the disk is asked to be.

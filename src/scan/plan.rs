@@ -5,8 +5,9 @@ use super::blocks::{Blocks, pieces};
 use super::head::Head;
 use super::stats::{Plan, Why};
 use super::sweep::{Sweep, Swept, TailOptions};
-use super::{Mode, Scanner, Source, Stream, Verdict};
+use super::{Mode, Scanner, Stream, Verdict};
 use crate::Result;
+use crate::input::Source;
 use crate::kernel::{Direction, Runner};
 
 /// Each thread must have this many blocks to be worth its start.

@@ -10,9 +10,10 @@ use super::automata::{Automata, Effort};
 use super::blocks::read_blocks;
 use super::plan::Scan;
 use super::stats::{Plan, Why};
-use super::{Mode, Request, ScannerBuilder, Source, Stream, Verdict, threads};
+use super::{Mode, Request, ScannerBuilder, Stream, Verdict, threads};
 use crate::automaton::{ByteDfa, ReverseDfa};
 use crate::construct::compile::Formula;
+use crate::input::Source;
 use crate::kernel::Runner;
 use crate::{Error, ErrorKind, Kernel, Language, Result};
 

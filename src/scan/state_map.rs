@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 
 use super::blocks::{Blocks, pieces, read_blocks};
 use super::plan::Scan;
-use super::{Request, Scanner, Source};
+use super::{Request, Scanner};
 use crate::automaton::StateId;
+use crate::input::Source;
 use crate::kernel::{Direction, Runs};
 use crate::{Error, ErrorKind, Result};
 

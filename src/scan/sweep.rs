@@ -15,13 +15,14 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
+use super::Request;
 use super::automata::Effort;
 use super::blocks::{Blocks, pieces};
 use super::head::Head;
 use super::threads::on_threads;
-use super::{Request, Source};
 use crate::Result;
 use crate::automaton::StateId;
+use crate::input::Source;
 use crate::kernel::{Direction, Runner, Runs};
 
 /// A run has at least this many blocks, and one more for this many states, so that starting all

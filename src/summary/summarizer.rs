@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::Summary;
 use super::canonical::Canonical;
 use super::line::is_within;
-use crate::scan::Source;
+use crate::input::Source;
 use crate::{Error, ErrorKind, Result, Scanner, StateMap};
 
 /// Makes and joins the summaries of one language. Clones are cheap.

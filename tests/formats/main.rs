@@ -12,10 +12,10 @@ mod tools;
 use dual_dfa::automaton::Machine;
 use dual_dfa::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
 use dual_dfa::construct::compile::Formula;
-use dual_dfa::construct::language::Expr;
 use dual_dfa::construct::obverse::Obverse;
 use dual_dfa::format::grid::Style;
 use dual_dfa::format::{self, Labels, ReadOptions, Reading, Target};
+use dual_dfa::language::Expr;
 use dual_dfa::{ByteDfa, Language};
 
 /// Every format that reads back.

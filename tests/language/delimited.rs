@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use dual_dfa::construct::preset::{HEAD_LIMIT, Preset, Rejection, Trail};
+use dual_dfa::preset::{HEAD_LIMIT, Preset, Rejection, Trail};
 use dual_dfa::{ErrorKind, Language};
 
 use crate::{accepts, dfa_of, words};

@@ -1,7 +1,7 @@
 //! Shell patterns against a backtracking matcher.
 
-use dual_dfa::construct::glob::{self, Options};
-use dual_dfa::construct::language::Expr;
+use dual_dfa::language::Expr;
+use dual_dfa::language::glob::{self, Options};
 use dual_dfa::{ErrorKind, Language};
 
 use crate::{accepts, dfa_of, words};

@@ -1,6 +1,7 @@
 //! What passes a limit is refused by its name, and nothing ordinary does.
 
-use dual_dfa::construct::{compile::Formula, pattern, thompson::thompson};
+use dual_dfa::construct::{compile::Formula, thompson::thompson};
+use dual_dfa::language::pattern;
 use dual_dfa::{Error, ErrorKind, Language, Scanner};
 
 use crate::{accepts, dfa_of};

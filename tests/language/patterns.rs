@@ -1,9 +1,9 @@
 //! Patterns against the `regex` crate, and what is said of those that are refused.
 
 use dual_dfa::construct::compile::Formula;
-use dual_dfa::construct::language::Expr;
-use dual_dfa::construct::pattern::{self, Parser};
 use dual_dfa::construct::trim::trim;
+use dual_dfa::language::Expr;
+use dual_dfa::language::pattern::{self, Parser};
 use dual_dfa::{ErrorKind, Language};
 use regex::bytes::Regex;
 

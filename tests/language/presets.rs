@@ -1,6 +1,6 @@
 //! Each fixed preset against its specification, written again without automata.
 
-use dual_dfa::construct::preset::{CATALOGUE, Preset};
+use dual_dfa::preset::{CATALOGUE, Preset};
 use dual_dfa::{ByteDfa, Language};
 
 use crate::{accepts, dfa_of, words};

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::process::{Command, Stdio};
 
-use dual_dfa::construct::preset::CATALOGUE;
+use dual_dfa::preset::CATALOGUE;
 
 struct Run {
     status: i32,

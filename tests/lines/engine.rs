@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use dual_dfa::scan::Source;
-use dual_dfa::scan::lines::{FinalCr, LineRequest, LineRules, LineScanner, Selected, Tally};
+use dual_dfa::input::Source;
+use dual_dfa::lines::{FinalCr, LineRequest, LineRules, LineScanner, Selected, Tally};
 use dual_dfa::{Error, ErrorKind, Language, Mode, Scanner, ScannerBuilder};
 use fastrand::Rng;
 use regex::bytes::Regex;

@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::io::{self, Read};
 
-use dual_dfa::scan::report::{Fault, Found, Position, Report};
-use dual_dfa::scan::text::{Conventions, Job, TextScanner};
-use dual_dfa::scan::{Request, Source};
+use dual_dfa::check::report::{Fault, Found, Position, Report};
+use dual_dfa::check::text::{Job, TextScanner};
+use dual_dfa::input::Conventions;
+use dual_dfa::input::Source;
+use dual_dfa::scan::Request;
 use dual_dfa::{Language, Mode, Scanner, ScannerBuilder};
 use fastrand::Rng;
 use regex::Regex;

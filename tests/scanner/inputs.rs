@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use dual_dfa::scan::{Request, Source};
+use dual_dfa::input::Source;
+use dual_dfa::scan::Request;
 use dual_dfa::{ErrorKind, Mode, Scanner};
 
 use crate::oracle::{builders, damage, pattern};

@@ -7,10 +7,10 @@ use dual_dfa::automaton::{Dfa, Machine, StateId};
 use dual_dfa::construct::budget::Budget;
 use dual_dfa::construct::compile::Formula;
 use dual_dfa::construct::double_reversal::{DoubleReversal, are_isomorphic};
-use dual_dfa::construct::language::Expr;
 use dual_dfa::construct::obverse::Obverse;
 use dual_dfa::format::display::{Comparison, Sheet};
 use dual_dfa::format::grid::Style;
+use dual_dfa::language::Expr;
 use proptest::prelude::*;
 
 use crate::{LIMIT, accepts, machine, machines, seeded, words};

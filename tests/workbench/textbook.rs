@@ -1,9 +1,9 @@
 //! Textbook notation.
 
 use dual_dfa::Language;
-use dual_dfa::construct::language::Expr;
-use dual_dfa::construct::textbook::{parse, parse_jflap};
 use dual_dfa::format::display::Comparison;
+use dual_dfa::language::Expr;
+use dual_dfa::language::textbook::{parse, parse_jflap};
 use regex_syntax::hir::Hir;
 
 use crate::LIMIT;

@@ -10,8 +10,8 @@ use super::grid::Style;
 use super::{label, unique_names};
 use crate::Language;
 use crate::automaton::Machine;
-use crate::construct::language::Expr;
 use crate::construct::obverse::file_machine;
+use crate::language::Expr;
 
 /// Tables and remarks, with a blank line between each and the next.
 #[derive(Clone, Debug)]

@@ -3,11 +3,12 @@
 use crate::Result;
 use crate::automaton::{Machine, StateId, Symbol};
 use crate::construct::budget::DEFAULT_SIZE_LIMIT;
-use crate::construct::language::{Expr, Language};
-use crate::construct::{obverse::Obverse, textbook};
+use crate::construct::obverse::Obverse;
 use crate::format::draft::Draft;
 use crate::format::label::{self, Label};
 use crate::format::{Labels, at_line, shown};
+use crate::language::textbook;
+use crate::language::{Expr, Language};
 
 pub struct Transition<'a> {
     pub line: usize,

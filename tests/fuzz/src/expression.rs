@@ -1,6 +1,6 @@
 //! The check that the parsers of patterns, globs and textbook notation share.
 
-use dual_dfa::construct::language::Expr;
+use dual_dfa::language::Expr;
 use dual_dfa::{Language, Result, Scanner};
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{Compiler, Config, WhichCaptures};

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use dual_dfa::construct::glob::{Options, parse};
+use dual_dfa::language::glob::{Options, parse};
 use dual_dfa_fuzz::check_expression;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use dual_dfa::construct::pattern;
+use dual_dfa::language::pattern;
 use dual_dfa_fuzz::check_expression;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| check_expression(input, pattern::parse));

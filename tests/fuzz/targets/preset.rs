@@ -4,7 +4,7 @@
 #![no_main]
 
 use dual_dfa::Scanner;
-use dual_dfa::construct::preset::{CATALOGUE, Preset, Rejection, Trail};
+use dual_dfa::preset::{CATALOGUE, Preset, Rejection, Trail};
 use dual_dfa_fuzz::{has_large_number, split_at_nul};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

@@ -3,7 +3,7 @@
 #![no_main]
 
 use dual_dfa::automaton::{MachineBuilder, Symbol};
-use dual_dfa::construct::language::Expr;
+use dual_dfa::language::Expr;
 use dual_dfa::{ByteDfa, Language, Mode, Scanner, StateId};
 use dual_dfa_fuzz::{Automaton, KERNELS, SIZE_LIMIT, Text};
 use regex_syntax::hir::{ClassBytes, ClassBytesRange};

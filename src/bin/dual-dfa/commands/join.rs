@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use dual_dfa::Scanner;
 use dual_dfa::format::decode;
-use dual_dfa::scan::Source;
+use dual_dfa::input::Source;
 use dual_dfa::summary::{Joined, Summarizer, Summary};
 use serde_json::json;
 

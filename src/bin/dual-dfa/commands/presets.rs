@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anstyle::Style;
-use dual_dfa::construct::preset::{CATALOGUE, Entry, Preset};
+use dual_dfa::preset::{CATALOGUE, Entry, Preset};
 
 use crate::Status;
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use dual_dfa::scan::Source;
+use dual_dfa::input::Source;
 use dual_dfa::summary::{Summarizer, Summary};
 use dual_dfa::{Mode, ScannerBuilder};
 

@@ -5,11 +5,11 @@ use std::io::{self, BufWriter, Read, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
+use dual_dfa::check::report::escape;
 use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
 use dual_dfa::format::MAX_FILE_SIZE;
+use dual_dfa::input::{Encoding, Opening};
 use dual_dfa::lexer::{Lexer, Token, TokenError, Tokens};
-use dual_dfa::scan::report::escape;
-use dual_dfa::scan::text::{Encoding, Opening};
 use serde_json::{Map, Value, json};
 
 use crate::input::{self, Input, InputArgs, TextArgs};

@@ -10,9 +10,9 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dual_dfa::scan::Source;
-use dual_dfa::scan::report::escape;
-use dual_dfa::scan::text::{Decoder, Opening};
+use dual_dfa::check::report::escape;
+use dual_dfa::input::Source;
+use dual_dfa::input::{Decoder, Opening};
 
 pub use options::{InputArgs, TextArgs};
 use progress::{Metered, Progress};

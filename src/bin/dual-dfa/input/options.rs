@@ -1,6 +1,6 @@
 //! The options that say how an input is read.
 
-use dual_dfa::scan::text::{Conventions, Encoding};
+use dual_dfa::input::{Conventions, Encoding};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "The input", about = None, long_about = None)]

@@ -12,7 +12,9 @@ use std::ffi::OsString;
 use anyhow::{Context, bail};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use dual_dfa::Language;
-use dual_dfa::construct::{glob, language::Expr, preset::Preset};
+use dual_dfa::language::Expr;
+use dual_dfa::language::glob;
+use dual_dfa::preset::Preset;
 pub use named::{Named, Resolved};
 pub use size::parse_size;
 

@@ -1,7 +1,7 @@
 //! A language with its files read, which may still have something to learn from the input.
 
 use dual_dfa::Language;
-use dual_dfa::construct::preset::Preset;
+use dual_dfa::preset::Preset;
 
 /// One member of the union.
 #[derive(Clone, Debug)]

@@ -5,7 +5,9 @@ use std::path::Path;
 
 use anyhow::{Context, bail};
 use dual_dfa::Language;
-use dual_dfa::construct::{language::Expr, pattern::Parser, textbook};
+use dual_dfa::language::Expr;
+use dual_dfa::language::pattern::Parser;
+use dual_dfa::language::textbook;
 
 use super::{files, options::Options};
 use crate::messages;

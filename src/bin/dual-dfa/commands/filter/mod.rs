@@ -8,10 +8,11 @@ use std::path::Path;
 use std::time::Instant;
 
 use dual_dfa::Language;
-use dual_dfa::construct::language::Expr;
-use dual_dfa::construct::preset::Preset;
-use dual_dfa::scan::lines::{FinalCr, LineRequest, LineRules, LineScanner, Selected, Tally};
-use dual_dfa::scan::text::{Opening, TextScanner};
+use dual_dfa::check::text::TextScanner;
+use dual_dfa::input::Opening;
+use dual_dfa::language::Expr;
+use dual_dfa::lines::{FinalCr, LineRequest, LineRules, LineScanner, Selected, Tally};
+use dual_dfa::preset::Preset;
 
 use self::printer::{Printer, PrinterArgs};
 use crate::engine::EngineArgs;

@@ -5,8 +5,9 @@ use std::io::{self, BufWriter, Stdout, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use dual_dfa::scan::lines::Selected;
-use dual_dfa::scan::{BLOCK_SIZE, Source};
+use dual_dfa::input::Source;
+use dual_dfa::lines::Selected;
+use dual_dfa::scan::BLOCK_SIZE;
 
 use super::Failure;
 

@@ -6,9 +6,10 @@ pub use back_end::Gpu;
 mod back_end {
     use std::fmt;
 
+    use dual_dfa::check::text::Device;
     use dual_dfa::gpu::GpuScanner;
-    use dual_dfa::scan::text::Device;
-    use dual_dfa::scan::{Request, Source};
+    use dual_dfa::input::Source;
+    use dual_dfa::scan::Request;
     use dual_dfa::{Result, Scanner, Stream, Verdict};
 
     pub struct Gpu(GpuScanner);
@@ -50,7 +51,7 @@ mod back_end {
     use std::fmt;
 
     use dual_dfa::Scanner;
-    use dual_dfa::scan::text::Device;
+    use dual_dfa::check::text::Device;
 
     pub enum Gpu {}
 

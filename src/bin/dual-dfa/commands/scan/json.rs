@@ -1,7 +1,7 @@
 //! A report for programs. The names of its fields never change.
 
-use dual_dfa::construct::preset::Preset;
-use dual_dfa::scan::report::{Found, Report};
+use dual_dfa::check::report::{Found, Report};
+use dual_dfa::preset::Preset;
 use serde_json::json;
 
 use super::Subject;

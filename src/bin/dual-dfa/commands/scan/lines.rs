@@ -4,9 +4,10 @@ use std::io::{self, IsTerminal};
 use std::time::Instant;
 
 use dual_dfa::Language;
-use dual_dfa::scan::lines::{FinalCr, Line, LineRequest, LineRules, LineScanner, Selected};
-use dual_dfa::scan::report::{Expectations, Report};
-use dual_dfa::scan::text::{Conventions, Job, Opening, TextScanner};
+use dual_dfa::check::report::{Expectations, Report};
+use dual_dfa::check::text::{Job, TextScanner};
+use dual_dfa::input::{Conventions, Opening};
+use dual_dfa::lines::{FinalCr, Line, LineRequest, LineRules, LineScanner, Selected};
 
 use super::{Compiled, Output, Scan, json, prose};
 use crate::input::Input;

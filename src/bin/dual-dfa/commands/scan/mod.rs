@@ -13,10 +13,11 @@ use std::time::Instant;
 
 use anstream::AutoStream;
 use anyhow::Context;
-use dual_dfa::construct::preset::Preset;
+use dual_dfa::check::text::{Job, TextScanner};
+use dual_dfa::input::Opening;
+use dual_dfa::lines::LineScanner;
+use dual_dfa::preset::Preset;
 use dual_dfa::scan::Request;
-use dual_dfa::scan::lines::LineScanner;
-use dual_dfa::scan::text::{Job, Opening, TextScanner};
 
 use self::gpu::Gpu;
 use crate::engine::EngineArgs;

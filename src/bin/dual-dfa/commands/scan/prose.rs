@@ -1,8 +1,8 @@
 //! A report for people.
 
 use anstyle::{AnsiColor, Style};
-use dual_dfa::construct::preset::Preset;
-use dual_dfa::scan::report::{Excerpt, Expected, Fault, Found, Report};
+use dual_dfa::check::report::{Excerpt, Expected, Fault, Found, Report};
+use dual_dfa::preset::Preset;
 
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();

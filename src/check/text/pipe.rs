@@ -10,10 +10,10 @@ use std::io::{self, Read};
 use memchr::memmem;
 
 use super::{Decoder, Job, Opening, Reading, TextScanner, final_line_end};
-use crate::construct::preset::Trail;
+use crate::check::report::{AFTER, BEFORE, NEAR};
+use crate::check::report::{Expectations, Fault, Head, Position, Report, Site, fold_crlf};
+use crate::preset::Trail;
 use crate::scan::BLOCK_SIZE;
-use crate::scan::report::{AFTER, BEFORE, NEAR};
-use crate::scan::report::{Expectations, Fault, Head, Position, Report, Site, fold_crlf};
 use crate::{Result, Stream, Verdict};
 
 /// How far the head trails. It may step back by one more, out of a CR LF.

@@ -1,5 +1,7 @@
 //! Built-in formats, named by a spec such as `csv:columns=8,delimiter=semicolon`.
 
+#![doc(hidden)]
+
 mod catalogue;
 mod delimited;
 
@@ -11,7 +13,7 @@ pub use delimited::{HEAD_LIMIT, Rejection, Trail};
 
 use self::catalogue::Definition;
 use self::delimited::Delimited;
-use super::language::Language;
+use crate::language::Language;
 use crate::{Error, ErrorKind, Result};
 
 /// A built-in format with its settings. It displays as a spec that parses back.

@@ -1,7 +1,8 @@
 //! What a scan of text is asked for, and what runs it.
 
-use crate::construct::preset::Preset;
-use crate::scan::{Request, Source};
+use crate::input::Source;
+use crate::preset::Preset;
+use crate::scan::Request;
 use crate::{Result, Scanner, Stream, Verdict};
 
 /// What a scan of text is asked for.

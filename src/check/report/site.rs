@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 
 use super::{Excerpt, Expectations, Fault, Found, Head, Position, fold_crlf};
-use crate::construct::preset::{Preset, Rejection, Trail};
-use crate::scan::Source;
+use crate::input::Source;
+use crate::preset::{Preset, Rejection, Trail};
 use crate::{Error, ErrorKind, Result, Scanner, Stream};
 
 /// The bytes on either side of a fault that are enough for any excerpt.

@@ -5,6 +5,8 @@
 //! piece. The pieces are then spliced in order: the line that one block leaves open is a
 //! head, which reads on in the next. No line is ever held just to be judged.
 
+#![doc(hidden)]
+
 mod dfa;
 mod judge;
 mod literal;
@@ -20,8 +22,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use self::judge::{Judge, Scratch};
 use self::piece::{Piece, Place};
 use self::splice::Splicer;
-use super::Source;
-use super::text::Conventions;
+use crate::input::Conventions;
+use crate::input::Source;
 use crate::{Error, ErrorKind, Language, Mode, Result, Scanner};
 
 /// What becomes of a CR that stands just before a line's terminator.

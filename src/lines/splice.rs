@@ -7,7 +7,7 @@ use super::judge::Judge;
 use super::piece::{OpenLine, Piece, Place};
 use super::{FinalCr, LineRequest, Selected, Tally};
 use crate::Error;
-use crate::scan::Source;
+use crate::input::Source;
 
 pub struct Splicer<'a, S> {
     judge: &'a Judge,

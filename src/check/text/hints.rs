@@ -1,7 +1,7 @@
 //! Line ends, marks and encodings that would explain a rejection.
 
 use super::{Encoding, Opening, Reading, TextScanner};
-use crate::scan::report::{Fault, Found, Head, Site};
+use crate::check::report::{Fault, Found, Head, Site};
 
 /// The first bytes of an input that tell how it was saved.
 const TELLING: usize = 64;

@@ -6,7 +6,7 @@ use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Hir, HirKind};
 
 use crate::Language;
-use crate::construct::language::Expr;
+use crate::language::Expr;
 
 /// A vector search for more literals than this is no faster than the lanes.
 const MOST_LITERALS: usize = 64;

@@ -7,7 +7,6 @@
 //! | a byte-order mark | begins with those bytes | it is skipped, and UTF-16 is decoded |
 //! | CR LF line ends | holds a CR | each is read as LF |
 
-mod encoding;
 mod file;
 mod hints;
 mod job;
@@ -17,23 +16,12 @@ mod usage;
 
 use std::sync::OnceLock;
 
-pub use encoding::{Decoder, Encoding, Opening};
 pub use job::{Device, Job};
 use usage::{Feature, Usage};
 
-use crate::construct::language::Expr;
+use crate::input::{Conventions, Decoder, Encoding, Opening};
+use crate::language::Expr;
 use crate::{Language, Result, Scanner, ScannerBuilder};
-
-/// What the user has said about the conventions.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Conventions {
-    /// None applies unless it is forced.
-    pub exact: bool,
-    /// Read each CR LF as LF, whatever the language.
-    pub crlf: bool,
-    /// Decode from this encoding and skip its mark, whatever the language.
-    pub encoding: Option<Encoding>,
-}
 
 /// The conventions that apply to one input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

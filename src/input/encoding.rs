@@ -106,7 +106,7 @@ impl Opening {
 
     /// The bytes of the input that `text` came from. For an encoding in which the character does
     /// not tell that, it is the length of the text.
-    pub(super) fn length_in_input(self, text: &[u8]) -> u64 {
+    pub(crate) fn length_in_input(self, text: &[u8]) -> u64 {
         let count = |is_counted: fn(&&u8) -> bool| text.iter().filter(is_counted).count() as u64;
         let characters = || count(|&&byte| byte & 0xC0 != 0x80);
         match self.decode {

@@ -12,8 +12,8 @@ use crate::automaton::{ByteDfa, Nfa, StateId};
 use crate::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
 use crate::construct::closure::{Closure, Keep};
 use crate::construct::compile::{Formula, Operator};
-use crate::construct::language::Expr;
 use crate::construct::trim::trim;
+use crate::language::Expr;
 use crate::{Language, Scanner};
 
 /// Something that a word may do.

@@ -11,9 +11,10 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::{Job, Reading, TextScanner, final_line_end};
-use crate::construct::preset::Trail;
-use crate::scan::report::{Expectations, Fault, Report, Site};
-use crate::scan::{BLOCK_SIZE, Request, Source};
+use crate::check::report::{Expectations, Fault, Report, Site};
+use crate::input::Source;
+use crate::preset::Trail;
+use crate::scan::{BLOCK_SIZE, Request};
 use crate::{Result, Scanner, Verdict};
 
 /// The bytes at the start of a file that are looked at before it is scanned.

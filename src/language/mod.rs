@@ -1,11 +1,14 @@
 //! A language as the user described it, before any automaton is built.
 
+pub mod glob;
+pub mod pattern;
+pub mod textbook;
+
 use std::fmt;
 use std::sync::Arc;
 
 use regex_syntax::hir::Hir;
 
-use super::{glob, pattern};
 use crate::automaton::Machine;
 use crate::{Error, ErrorKind, Result};
 
@@ -150,12 +153,12 @@ impl Language {
     }
 
     /// Whether the language is more than one NFA.
-    pub(super) fn has_product(&self) -> bool {
+    pub(crate) fn has_product(&self) -> bool {
         self.0.has_product
     }
 
     /// Must pass before [`expr`](Language::expr) is trusted.
-    pub(super) fn check_limits(&self) -> Result<()> {
+    pub(crate) fn check_limits(&self) -> Result<()> {
         let limit = match *self.0 {
             Node { depth, .. } if depth > DEPTH_LIMIT => {
                 format!("depth limit of {DEPTH_LIMIT} combinations within one another")

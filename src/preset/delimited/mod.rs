@@ -11,7 +11,7 @@ pub use learn::HEAD_LIMIT;
 pub use trail::Trail;
 
 use super::bad_spec;
-use crate::construct::language::{Expr, Language};
+use crate::language::{Expr, Language};
 use crate::{Error, ErrorKind, Result};
 
 /// The automaton has four states for each column.

@@ -1,8 +1,8 @@
 //! The report on one rejected line.
 
 use super::{Job, Opening, Reading, TextScanner};
-use crate::scan::lines::{FinalCr, Line};
-use crate::scan::report::{Expectations, Fault, Report};
+use crate::check::report::{Expectations, Fault, Report};
+use crate::lines::{FinalCr, Line};
 use crate::{Error, ErrorKind, Result};
 
 /// The bytes at the start of a line that hints look at.

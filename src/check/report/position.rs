@@ -4,7 +4,8 @@ use std::io;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::scan::{BLOCK_SIZE, Source};
+use crate::input::Source;
+use crate::scan::BLOCK_SIZE;
 use crate::{Result, Scanner};
 
 /// A thread is worth starting for this many blocks.

@@ -1,0 +1,6 @@
+//! A file as people mean it: text conventions, and faults as data.
+
+#![doc(hidden)]
+
+pub mod report;
+pub mod text;

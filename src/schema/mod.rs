@@ -1,0 +1,1 @@
+//! Typed tables: a Table Schema, compiled into one automaton and its judge.

@@ -1,0 +1,1 @@
+//! Automata as people draw and store them.

@@ -1,0 +1,11 @@
+//! `words`.
+
+use crate::Status;
+
+/// Not built yet
+#[derive(Debug, clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Status> {
+    anyhow::bail!("`words` is not built yet")
+}

@@ -50,6 +50,7 @@ pub mod preset;
 pub mod scan;
 pub mod schema;
 pub mod summary;
+mod threads;
 pub mod workbench;
 
 pub use automaton::{ByteDfa, ReverseDfa, StateId};

@@ -92,14 +92,16 @@ impl ScannerBuilder {
         ScannerBuilder { size_limit, ..self }
     }
 
-    /// For tests: small blocks make short words cross many edges, on many threads.
-    #[doc(hidden)]
+    /// The bytes that a thread reads and scans at a time, at least 1; 256 KiB by default, which
+    /// suits the caches of most processors. It never changes a result.
     pub fn block_size(self, block_size: usize) -> ScannerBuilder {
         ScannerBuilder { block_size: block_size.max(1), ..self }
     }
 
-    /// Compiles `language`. Fails when the pattern passes a limit, or when the mode or the kernel
-    /// that was asked for cannot run.
+    /// Compiles `language`.
+    ///
+    /// # Errors
+    /// When the pattern passes a limit, or the mode or the kernel that was asked for cannot run.
     pub fn build(&self, language: &Language) -> Result<Scanner> {
         if !self.kernel.is_available() {
             let message = format!("this processor cannot run the {} kernel", self.kernel);

@@ -11,7 +11,6 @@ mod state_map;
 mod stats;
 mod stream;
 mod sweep;
-mod threads;
 mod verdict;
 
 pub use builder::{BLOCK_SIZE, Mode, ScannerBuilder};

@@ -29,7 +29,6 @@ pub struct Scan<'a> {
     pub scanner: &'a Scanner,
     pub source: Source<'a>,
     pub request: Request<'a>,
-    pub most_threads: usize,
 }
 
 /// The verdict, and how far each end was read to reach it.
@@ -84,7 +83,7 @@ impl Scan<'_> {
     fn threads(&self) -> usize {
         match self.scanner.mode() {
             Mode::Forward | Mode::Reverse => 1,
-            _ => Scan::threads_for(self.scanner, self.source.len()).min(self.most_threads),
+            _ => Scan::threads_for(self.scanner, self.source.len()),
         }
     }
 
@@ -110,11 +109,12 @@ impl Scan<'_> {
                 tail: None,
             });
         };
-        let Swept { head: tail, maps, .. } = self.one_way(runner).run(Head::new(runner))?;
+        let Swept { head: tail, maps, threads, .. } =
+            self.one_way(runner).run(Head::new(runner))?;
         let plan = Plan {
             mode: Mode::Reverse,
             why,
-            threads: self.threads(),
+            threads,
             head_read: 0,
             tail_read: tail.now.read,
             maps,
@@ -157,7 +157,7 @@ impl Scan<'_> {
             speculators: if mode == Mode::Speculative { threads.max(3) - 2 } else { 0 },
             ..self.one_way(runner)
         };
-        let Swept { head, tail, maps } = sweep.run(Head::new(runner))?;
+        let Swept { head, tail, maps, threads } = sweep.run(Head::new(runner))?;
 
         let accepted = match tail.zip(automata.built_tail()) {
             // The join. It also holds when either head is in a sink, whatever lies between them.
@@ -165,7 +165,6 @@ impl Scan<'_> {
             None => runner.dfa().is_final(head.now.state),
         };
         let tail_read = tail.map_or(0, |tail| tail.now.read);
-        let threads = if mode == Mode::Dual { threads.min(2) } else { threads };
         let plan = Plan { mode, why, threads, head_read: head.now.read, tail_read, maps };
         Ok(Decided { accepted, plan, head: Some(head), lazy_head: None, tail })
     }

@@ -10,12 +10,12 @@ use super::automata::{Automata, Effort};
 use super::blocks::read_blocks;
 use super::plan::Scan;
 use super::stats::{Plan, Why};
-use super::{Mode, Request, ScannerBuilder, Stream, Verdict, threads};
+use super::{Mode, Request, ScannerBuilder, Stream, Verdict};
 use crate::automaton::{ByteDfa, ReverseDfa};
 use crate::construct::compile::Formula;
 use crate::input::Source;
 use crate::kernel::Runner;
-use crate::{Error, ErrorKind, Kernel, Language, Result};
+use crate::{Error, ErrorKind, Kernel, Language, Result, threads};
 
 const VERDICT_ONLY: Request<'static> = Request { verdict_only: true, progress: None };
 
@@ -148,7 +148,7 @@ impl Scanner {
 
     #[doc(hidden)]
     pub fn scan_source(&self, source: Source<'_>, request: Request<'_>) -> Result<Verdict> {
-        Scan { scanner: self, source, request, most_threads: usize::MAX }.run()
+        Scan { scanner: self, source, request }.run()
     }
 
     /// The number of threads to use, at least 1.
@@ -187,7 +187,8 @@ impl Scanner {
     /// Runs `job(0)` on this thread and `job(1..count)` on others, all at the same time.
     #[doc(hidden)]
     pub fn on_threads(&self, count: usize, job: impl Fn(usize) + Sync) -> Result<()> {
-        threads::on_threads(count, job)
+        threads::run(count, |index, _| job(index));
+        Ok(())
     }
 
     pub(super) fn from_parts(settings: ScannerBuilder, automata: Automata) -> Scanner {
@@ -218,10 +219,7 @@ impl Scanner {
     }
 
     fn scan_slice(&self, word: &[u8], request: Request<'_>) -> Verdict {
-        let scan = |most_threads: usize| {
-            Scan { scanner: self, source: Source::slice(word), request, most_threads }.run()
-        };
-        scan(usize::MAX).or_else(|_| scan(1)).expect("a slice fails only for want of threads")
+        self.scan_source(Source::slice(word), request).expect("a slice can always be read")
     }
 
     fn scan_path(&self, path: &Path, request: Request<'_>) -> Result<Verdict> {

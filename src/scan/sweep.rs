@@ -19,11 +19,10 @@ use super::Request;
 use super::automata::Effort;
 use super::blocks::{Blocks, pieces};
 use super::head::Head;
-use super::threads::on_threads;
-use crate::Result;
 use crate::automaton::StateId;
 use crate::input::Source;
 use crate::kernel::{Direction, Runner, Runs};
+use crate::{Result, threads};
 
 /// A run has at least this many blocks, and one more for this many states, so that starting all
 /// the states is a small part of its cost.
@@ -71,6 +70,8 @@ pub struct Swept {
     pub tail: Option<Head>,
     /// The state maps that the head applied.
     pub maps: u64,
+    /// The threads that could be had.
+    pub threads: usize,
 }
 
 /// What the threads share.
@@ -109,7 +110,7 @@ impl Sweep<'_> {
     pub fn run(&self, head: Head) -> Result<Swept> {
         self.runner.expect(self.source.len() - head.now.read);
         let ledger = Ledger {
-            swept: Swept { head, tail: None, maps: 0 },
+            swept: Swept { head, tail: None, maps: 0, threads: 1 },
             unclaimed: head.now.read..self.source.len(),
             runs: BTreeMap::new(),
             successes: 0,
@@ -124,17 +125,16 @@ impl Sweep<'_> {
             is_over,
         };
         let jobs = 1 + usize::from(self.tail.is_some()) + self.speculators;
-        let threads = self.threads.min(jobs);
         let job = |index: usize| match index {
             0 => Job::Head(head, 0..0),
             1 if self.tail.is_some() => Job::Tail(0, None),
             _ => Job::Speculator,
         };
-        on_threads(threads, |thread| {
+        let threads = threads::run(self.threads.min(jobs), |thread, threads| {
             shared.work((thread..jobs).step_by(threads).map(job).collect())
-        })?;
+        });
         let ledger = shared.ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
-        ledger.error.map_or(Ok(ledger.swept), |error| Err(error.into()))
+        ledger.error.map_or(Ok(Swept { threads, ..ledger.swept }), |error| Err(error.into()))
     }
 }
 

@@ -22,6 +22,7 @@ mod guess;
 mod instructions;
 mod lanes;
 mod links;
+mod masks;
 mod monoid;
 mod narrow;
 #[cfg(target_arch = "aarch64")]
@@ -31,6 +32,7 @@ mod pairs;
 mod plain;
 mod plan;
 mod portable;
+mod recover;
 mod runner;
 mod runs;
 mod settle;
@@ -46,6 +48,8 @@ mod vector;
 mod vector_lanes;
 
 pub use instructions::Kernel;
+pub(crate) use masks::for_each_mask;
+pub(crate) use recover::{Recovering, Trail};
 pub use runner::Runner;
 pub use runs::Runs;
 pub use tape::Direction;

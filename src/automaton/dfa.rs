@@ -18,7 +18,7 @@ impl Dfa {
     /// When the table is not of that shape, or names a state that it lacks.
     pub fn new(width: usize, start: StateId, arcs: Vec<StateId>, finals: Vec<bool>) -> Dfa {
         assert_eq!(arcs.len(), width * finals.len(), "one row for each state");
-        assert!(arcs.iter().chain([&start]).all(|state| state.index() < finals.len()));
+        assert!(arcs.iter().copied().fold(start, StateId::max).index() < finals.len());
         Dfa { width, start, arcs, finals }
     }
 

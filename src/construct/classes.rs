@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use crate::automaton::{ByteClasses, ByteDfa, Dfa, Nfa};
+use crate::automaton::{ByteClasses, ByteDfa, Dfa, Nfa, StateId};
 
 /// The runs of neighbouring bytes that no arc of a byte NFA tells apart.
 pub fn classes_of(nfa: &Nfa) -> ByteClasses {
@@ -53,7 +53,10 @@ pub fn merge_columns(classes: &ByteClasses, dfa: &Dfa) -> ByteDfa {
 
     let merged = ByteClasses::by_key(|byte| firsts[classes.of(byte)]);
     let kept: Vec<usize> = merged.representatives().iter().map(|&byte| classes.of(byte)).collect();
-    let arcs = dfa.states().flat_map(|state| kept.iter().map(move |&old| dfa.next(state, old)));
+    let mut arcs: Vec<StateId> = Vec::with_capacity(dfa.state_count() * kept.len());
+    for row in dfa.states().map(|state| dfa.row(state)) {
+        arcs.extend(kept.iter().map(|&old| row[old]));
+    }
     let finals = dfa.states().map(|state| dfa.is_final(state));
-    ByteDfa::new(merged, Dfa::new(kept.len(), dfa.start(), arcs.collect(), finals.collect()))
+    ByteDfa::new(merged, Dfa::new(kept.len(), dfa.start(), arcs, finals.collect()))
 }

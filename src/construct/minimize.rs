@@ -44,12 +44,16 @@ pub fn minimize_by(dfa: &Dfa, label: impl Fn(StateId) -> usize) -> Minimized {
         for &target in &partition.states[partition.blocks[splitter].clone()] {
             incoming.sort_into(target, &mut sources);
         }
-        for sources in &mut sources {
-            partition.split(sources);
-            sources.clear();
+        // Neighbouring columns often have the same sources, and a second split by them is idle.
+        for column in 0..sources.len() {
+            if !sources[column].is_empty() && sources.get(column + 1) != Some(&sources[column]) {
+                partition.split(&sources[column]);
+            }
+            sources[column].clear();
         }
         splitter += 1;
     }
+    drop(incoming);
     quotient(dfa, &partition)
 }
 
@@ -64,8 +68,10 @@ impl Incoming {
     pub(super) fn new(dfa: &Dfa, skip: impl Fn(StateId) -> bool) -> Incoming {
         let wanted: Vec<bool> = dfa.states().map(|state| !skip(state)).collect();
         let mut starts: Vec<usize> = vec![0; dfa.state_count() + 1];
-        for target in dfa.states().flat_map(|state| dfa.row(state)) {
-            starts[target.index()] += usize::from(wanted[target.index()]);
+        for source in dfa.states() {
+            for target in dfa.row(source).iter().filter(|target| wanted[target.index()]) {
+                starts[target.index()] += 1;
+            }
         }
         let mut total = 0;
         for start in &mut starts {
@@ -183,14 +189,16 @@ fn quotient(dfa: &Dfa, partition: &Partition) -> Minimized {
     let mut number: Vec<Option<StateId>> = vec![None; partition.blocks.len()];
     number[block_of(dfa.start())] = Some(StateId::new(0));
     let mut members: Vec<StateId> = vec![dfa.start()];
-    let (mut arcs, mut finals): (Vec<StateId>, Vec<bool>) = (Vec::new(), Vec::new());
+    let mut arcs: Vec<StateId> = Vec::with_capacity(partition.blocks.len() * dfa.width());
+    let mut finals: Vec<bool> = Vec::new();
     while let Some(&member) = members.get(finals.len()) {
         finals.push(dfa.is_final(member));
-        for &target in dfa.row(member) {
-            arcs.push(*number[block_of(target)].get_or_insert_with(|| {
-                members.push(target);
+        for run in dfa.row(member).chunk_by(PartialEq::eq) {
+            let target = *number[block_of(run[0])].get_or_insert_with(|| {
+                members.push(run[0]);
                 StateId::new(members.len() - 1)
-            }));
+            });
+            arcs.resize(arcs.len() + run.len(), target);
         }
     }
     Minimized {

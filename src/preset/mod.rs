@@ -3,13 +3,17 @@
 #![doc(hidden)]
 
 mod catalogue;
-mod delimited;
+pub(crate) mod delimited;
+pub(crate) mod fault;
+pub(crate) mod format;
+pub(crate) mod trial;
 
 use std::str::FromStr;
 use std::{fmt, io};
 
 pub use catalogue::{CATALOGUE, Entry};
 pub use delimited::{HEAD_LIMIT, Rejection, Trail};
+pub use fault::{Cause, Fault};
 
 use self::catalogue::Definition;
 use self::delimited::Delimited;

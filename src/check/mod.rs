@@ -3,4 +3,5 @@
 #![doc(hidden)]
 
 pub mod report;
+pub use report::escape;
 pub mod text;

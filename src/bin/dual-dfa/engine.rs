@@ -21,10 +21,15 @@ pub struct EngineArgs {
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum ModeName {
+    /// Whichever suits the input and the threads
     Auto,
+    /// The ordinary DFA (the obverse), which reads from the head
     Forward,
+    /// The reverse DFA, which reads from the tail
     Reverse,
+    /// Both, until they meet
     Dual,
+    /// Both, while the other threads work on the middle
     Speculative,
 }
 

@@ -191,6 +191,8 @@ impl Feature {
             Formula::Pair(operator, left, right) => {
                 operator.apply(self.may_be_in(left), self.may_be_in(right))
             }
+            #[allow(unreachable_patterns)]
+            _ => true,
         }
     }
 }

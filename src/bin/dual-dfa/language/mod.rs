@@ -7,9 +7,10 @@ mod options;
 mod patterns;
 mod size;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 
 use anyhow::{Context, bail};
+pub use automaton_file::AutomatonFileArgs;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use dual_dfa::Language;
 use dual_dfa::language::Expr;
@@ -18,7 +19,6 @@ use dual_dfa::preset::Preset;
 pub use named::{Named, Resolved};
 pub use size::parse_size;
 
-use self::automaton_file::AutomatonFileArgs;
 use self::named::Part;
 use self::options::{Options, Source};
 use self::patterns::Patterns;
@@ -34,6 +34,8 @@ pub struct LanguageArgs {
     operand_places: Vec<usize>,
     /// When the words are lines, whether they may hold CR and LF.
     line_ends: Option<bool>,
+    /// Whether the command reads automaton files besides those that -a names.
+    has_other_automata: bool,
 }
 
 impl LanguageArgs {
@@ -46,6 +48,42 @@ impl LanguageArgs {
     /// line ends, which wildcards then match.
     pub fn with_line_ends(&self, line_ends: bool) -> LanguageArgs {
         LanguageArgs { line_ends: Some(line_ends), ..self.clone() }
+    }
+
+    /// Looks for a match anywhere, as --contains does.
+    pub fn searching(mut self) -> LanguageArgs {
+        self.options.contains = true;
+        self
+    }
+
+    /// Lets the options for automaton files stand without -a: the command reads such files itself.
+    pub fn with_other_automata(&self) -> LanguageArgs {
+        LanguageArgs { has_other_automata: true, ..self.clone() }
+    }
+
+    pub fn automaton_file(&self) -> &AutomatonFileArgs {
+        &self.options.automaton_file
+    }
+
+    pub fn contains(&self) -> bool {
+        self.options.contains
+    }
+
+    pub fn fixed_strings(&self) -> bool {
+        self.options.fixed_strings
+    }
+
+    pub fn ignore_case(&self) -> bool {
+        self.options.ignore_case
+    }
+
+    /// The values of -e.
+    pub fn typed_patterns(&self) -> Vec<&OsStr> {
+        let patterns = self.sources.iter().filter_map(|(_, source)| match source {
+            Source::Pattern(pattern) => Some(pattern.as_os_str()),
+            _ => None,
+        });
+        patterns.collect()
     }
 
     /// Takes the first of `positional` as the pattern when no option names a language.
@@ -74,7 +112,8 @@ impl LanguageArgs {
 
     fn read(&self, sources: &[Source]) -> anyhow::Result<Named> {
         let options = &self.options;
-        let has_automaton = sources.iter().any(|source| matches!(source, Source::Automaton(_)));
+        let has_automaton = self.has_other_automata
+            || sources.iter().any(|source| matches!(source, Source::Automaton(_)));
         if !has_automaton && options.automaton_file != AutomatonFileArgs::default() {
             bail!("an option says how to read an automaton file, but no -a names one");
         }
@@ -141,7 +180,13 @@ impl FromArgMatches for LanguageArgs {
         };
         let options = Options::from_arg_matches(matches)?;
         let sources = options.sources(places);
-        Ok(LanguageArgs { options, sources, operand_places: places("operands"), line_ends: None })
+        Ok(LanguageArgs {
+            options,
+            sources,
+            operand_places: places("operands"),
+            line_ends: None,
+            has_other_automata: false,
+        })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

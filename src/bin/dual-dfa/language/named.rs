@@ -65,6 +65,24 @@ impl Named {
         })
     }
 
+    /// The union, the patterns of --and and those of --not, before --contains is applied. `None`
+    /// with a preset or a schema.
+    pub fn operands(&self) -> Option<(Language, &[Language], &[Language])> {
+        let members = self.parts.iter().map(|part| match part {
+            Part::Language(language) => Some(language.clone()),
+            _ => None,
+        });
+        let union = Language::union(members.collect::<Option<Vec<Language>>>()?);
+        Some((union, &self.required, &self.excluded))
+    }
+
+    /// The union alone, for the input that begins with `head`.
+    pub fn union_for(&self, head: &[u8]) -> anyhow::Result<Language> {
+        let bare =
+            Named { contains: false, required: Vec::new(), excluded: Vec::new(), ..self.clone() };
+        Ok(bare.for_input(head)?.language)
+    }
+
     fn resolve(
         &self,
         settle: impl Fn(&Preset) -> dual_dfa::Result<Preset>,

@@ -34,5 +34,5 @@ pub fn report(subject: &Subject, report: &Report, preset: Option<&Preset>) -> St
         "notes": notes,
         "error": error,
     });
-    format!("{object}\n")
+    crate::messages::json_line(&object)
 }

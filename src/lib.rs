@@ -45,6 +45,7 @@ pub mod kernel;
 pub mod language;
 pub mod lexer;
 pub mod lines;
+pub mod matches;
 pub mod preset;
 #[doc(hidden)]
 pub mod scan;

@@ -51,11 +51,11 @@ impl fmt::Display for Mode {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ScannerBuilder {
-    pub(super) threads: usize,
-    pub(super) mode: Mode,
-    pub(super) kernel: Kernel,
-    pub(super) size_limit: usize,
-    pub(super) block_size: usize,
+    pub(crate) threads: usize,
+    pub(crate) mode: Mode,
+    pub(crate) kernel: Kernel,
+    pub(crate) size_limit: usize,
+    pub(crate) block_size: usize,
 }
 
 impl Default for ScannerBuilder {

@@ -4,7 +4,7 @@ mod automata;
 mod blocks;
 mod builder;
 mod head;
-mod lazy;
+pub(crate) mod lazy;
 mod plan;
 mod scanner;
 mod state_map;

@@ -4,8 +4,9 @@ use std::fmt;
 use std::io::{self, Read};
 use std::str::FromStr;
 
-use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, GB18030, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::flow::read_some;
 use crate::{Error, ErrorKind};
 
 const MARKED: [Encoding; 3] = [Encoding::UTF_8, Encoding::UTF_16LE, Encoding::UTF_16BE];
@@ -14,12 +15,22 @@ const MARKED: [Encoding; 3] = [Encoding::UTF_8, Encoding::UTF_16LE, Encoding::UT
 const CHUNK: usize = 64 << 10;
 
 /// A character encoding of the WHATWG Encoding Standard.
+///
+/// ```
+/// use dual_dfa::input::Encoding;
+///
+/// assert_eq!("latin1".parse::<Encoding>()?.to_string(), "windows-1252");
+/// # Ok::<(), dual_dfa::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Encoding(&'static encoding_rs::Encoding);
+pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
 
 impl Encoding {
+    /// UTF-8.
     pub const UTF_8: Encoding = Encoding(UTF_8);
+    /// UTF-16, low byte first.
     pub const UTF_16LE: Encoding = Encoding(UTF_16LE);
+    /// UTF-16, high byte first.
     pub const UTF_16BE: Encoding = Encoding(UTF_16BE);
 
     /// The encoding whose byte-order mark `first` begins with.
@@ -33,10 +44,12 @@ impl Encoding {
             _ if self == Encoding::UTF_8 => b"\xEF\xBB\xBF",
             _ if self == Encoding::UTF_16LE => b"\xFF\xFE",
             _ if self == Encoding::UTF_16BE => b"\xFE\xFF",
+            _ if self.0 == GB18030 => b"\x84\x31\x95\x33",
             _ => b"",
         }
     }
 
+    /// Whether it is UTF-16, in either order.
     pub fn is_utf16(self) -> bool {
         self == Encoding::UTF_16LE || self == Encoding::UTF_16BE
     }
@@ -78,7 +91,7 @@ impl Opening {
     /// Whether `first` is enough of an input to tell whether it begins with a mark.
     pub fn is_known(first: &[u8]) -> bool {
         let is_begun = |mark: &[u8]| mark.len() > first.len() && mark.starts_with(first);
-        !MARKED.iter().any(|encoding| is_begun(encoding.mark()))
+        !MARKED.iter().chain([&Encoding(GB18030)]).any(|encoding| is_begun(encoding.mark()))
     }
 
     /// Follows the `forced` encoding, or else the mark. In UTF-16 a mark settles the byte order.
@@ -86,6 +99,8 @@ impl Opening {
         let marked = Encoding::of_mark(first).filter(|&marked| {
             forced.is_none_or(|forced| forced == marked || forced.is_utf16() && marked.is_utf16())
         });
+        // The mark of GB18030 counts only when that encoding is named.
+        let marked = marked.or(forced.filter(|forced| first.starts_with(forced.mark())));
         Opening {
             skip: marked.map_or(0, |marked| marked.mark().len()),
             decode: marked.or(forced).filter(|&encoding| encoding != Encoding::UTF_8),
@@ -158,7 +173,7 @@ impl<R: Read> Decoder<R> {
     }
 
     fn refill(&mut self) -> io::Result<()> {
-        let count = self.reader.read(&mut self.raw)?;
+        let count = read_some(&mut self.reader, &mut self.raw)?;
         let room = self.decoder.max_utf8_buffer_length_without_replacement(count);
         self.text.resize(room.expect("a chunk is small"), 0);
         self.has_ended = count == 0;

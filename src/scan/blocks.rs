@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use super::Request;
-use crate::input::Source;
+use crate::input::{Source, read_some};
 use crate::kernel::Direction;
 
 /// How far ahead of a backward reader the disk is asked to be.
@@ -71,12 +71,10 @@ pub fn read_blocks(
 ) -> io::Result<bool> {
     let mut buffer: Vec<u8> = vec![0; size];
     loop {
-        match reader.read(&mut buffer) {
-            Ok(0) => return Ok(true),
-            Ok(count) if each(&buffer[..count]) => {}
-            Ok(_) => return Ok(false),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+        match read_some(&mut reader, &mut buffer)? {
+            0 => return Ok(true),
+            count if each(&buffer[..count]) => {}
+            _ => return Ok(false),
         }
     }
 }

@@ -13,6 +13,9 @@ use crate::kernel::{Direction, Runner};
 /// Each thread must have this many blocks to be worth its start.
 const BLOCKS_PER_THREAD: u64 = 4;
 
+/// Estimated cycles a byte for reading from a fast disk.
+const DISK_COST: f32 = 1.5;
+
 /// Up to this length, the sound suffix is found with state sets rather than a large reverse DFA.
 const SHORT_INPUT: u64 = 64 << 10;
 
@@ -130,7 +133,11 @@ impl Scan<'_> {
 
     fn both_heads(&self, runner: &Runner) -> Result<Decided> {
         let (automata, len, threads) = (self.scanner.automata(), self.source.len(), self.threads());
+        let mut head = Head::new(runner);
         let (mode, why) = match (self.scanner.mode(), threads) {
+            (Mode::Auto, 2..) if self.disk_sets_the_pace(runner, &mut head)? => {
+                (Mode::Forward, Why::OnDisk)
+            }
             (Mode::Auto, 1) if Scan::is_long(self.scanner, len) => (Mode::Forward, Why::OneThread),
             (Mode::Auto, 1) => (Mode::Forward, Why::ShortInput),
             (Mode::Auto, 2) => (Mode::Dual, Why::Threads),
@@ -138,7 +145,8 @@ impl Scan<'_> {
             (forced, _) => (forced, Why::Forced),
         };
         // Even one thread takes a look at the end, when any proof will do.
-        let glances = why == Why::OneThread && self.request.verdict_only;
+        let glances = matches!(why, Why::OneThread | Why::OnDisk) && self.request.verdict_only;
+        let threads = if why == Why::OnDisk { 1 } else { threads };
         let find = |effort: Effort| Some(&automata.tail(effort).ok()?.runner);
         let block_size = self.scanner.block_size();
         let sweep = Sweep {
@@ -155,9 +163,10 @@ impl Scan<'_> {
                 may_speculate: threads > 1 && self.scanner.mode() != Mode::Dual,
             }),
             speculators: if mode == Mode::Speculative { threads.max(3) - 2 } else { 0 },
+            threads,
             ..self.one_way(runner)
         };
-        let Swept { head, tail, maps, threads } = sweep.run(Head::new(runner))?;
+        let Swept { head, tail, maps, threads } = sweep.run(head)?;
 
         let accepted = match tail.zip(automata.built_tail()) {
             // The join. It also holds when either head is in a sink, whatever lies between them.
@@ -167,6 +176,24 @@ impl Scan<'_> {
         let tail_read = tail.map_or(0, |tail| tail.now.read);
         let plan = Plan { mode, why, threads, head_read: head.now.read, tail_read, maps };
         Ok(Decided { accepted, plan, head: Some(head), lazy_head: None, tail })
+    }
+
+    /// Whether the file is not cached and the head alone keeps up with a disk. A second reader
+    /// would then only break the order in which a disk is fastest. To learn its own speed on this
+    /// input, `head` reads the first blocks.
+    fn disk_sets_the_pace(&self, runner: &Runner, head: &mut Head) -> Result<bool> {
+        let (len, block_size) = (self.source.len(), self.scanner.block_size());
+        if !(1..4).all(|quarter| self.source.is_on_disk(len / 4 * quarter)) {
+            return Ok(false);
+        }
+        runner.expect(len);
+        let mut blocks = Blocks::new(self.source, Direction::Forward, self.request);
+        for block in pieces(0..BLOCKS_PER_THREAD * block_size as u64, block_size) {
+            if !runner.is_sink(head.now.state) {
+                head.advance(runner, blocks.read(block)?);
+            }
+        }
+        Ok(runner.cost() < DISK_COST)
     }
 
     /// Whether an input of `len` bytes is worth a second thread.

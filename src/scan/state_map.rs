@@ -9,7 +9,7 @@ use super::{Request, Scanner};
 use crate::automaton::StateId;
 use crate::input::Source;
 use crate::kernel::{Direction, Runs};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, threads};
 
 /// Where a chunk takes each state of the obverse DFA. Maps of neighbouring chunks compose, so
 /// the chunks of a word can be read anywhere and in any order.
@@ -69,9 +69,9 @@ impl Scanner {
     #[doc(hidden)]
     pub fn state_map_of_source(&self, source: Source<'_>) -> Result<StateMap> {
         let (runner, len) = (self.head()?, source.len());
-        let threads = Scan::threads_for(self, len);
-        let share = len.div_ceil(threads as u64).next_multiple_of(self.block_size() as u64);
-        let map_share = |index: u64| -> io::Result<StateMap> {
+        let wanted = Scan::threads_for(self, len);
+        let map_share = |index: u64, count: u64| -> io::Result<StateMap> {
+            let share = len.div_ceil(count).next_multiple_of(self.block_size() as u64);
             let (mut runs, mut blocks) =
                 (Runs::new(runner), Blocks::new(source, Direction::Forward, Request::default()));
             for block in pieces(index * share..len.min((index + 1) * share), self.block_size()) {
@@ -80,8 +80,10 @@ impl Scanner {
             Ok(self.state_map_from(runs.targets()))
         };
         let shares: Vec<OnceLock<io::Result<StateMap>>> =
-            (0..threads).map(|_| OnceLock::new()).collect();
-        self.on_threads(threads, |index| drop(shares[index].set(map_share(index as u64))))?;
+            (0..wanted).map(|_| OnceLock::new()).collect();
+        threads::run(wanted, |index, count| {
+            shares[index].get_or_init(|| map_share(index as u64, count as u64));
+        });
         let identity = self.state_map_from(runner.dfa().states().collect());
         shares
             .into_iter()

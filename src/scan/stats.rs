@@ -13,6 +13,7 @@ pub enum Why {
     OneThread,
     Threads,
     InOrder,
+    OnDisk,
     NoObverse,
 }
 
@@ -57,6 +58,7 @@ impl fmt::Display for Stats<'_> {
             Why::Forced => "it was asked for",
             Why::ShortInput => "the input is too short for a second thread",
             Why::OneThread => "there is one thread",
+            Why::OnDisk => "the file is not cached, and a disk is fastest when read in order",
             Why::InOrder => "the input can only be read in order",
             Why::Threads if lacks_tail => "the reverse DFA is over the budget for this input",
             Why::Threads if mode == Mode::Dual => "there is a thread for each head",

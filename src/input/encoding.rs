@@ -38,6 +38,18 @@ impl Encoding {
         MARKED.into_iter().find(|encoding| first.starts_with(encoding.mark()))
     }
 
+    /// A sentence for people, if the standard means by this name something that they would not.
+    pub fn warning_for(name: &str) -> Option<String> {
+        let bare = name.trim().to_ascii_lowercase().replace(['-', '_'], "");
+        ["ascii", "usascii", "ansix3.41968"].contains(&bare.as_str()).then(|| {
+            format!(
+                "the encoding {} means windows-1252, as in the WHATWG standard, and so takes every \
+                 byte; the preset `ascii` checks for ASCII",
+                name.trim()
+            )
+        })
+    }
+
     /// Its byte-order mark; empty when it has none.
     pub fn mark(self) -> &'static [u8] {
         match self {

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
-/// Which inputs are decompressed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// Which inputs are decompressed. Each takes fewer than the one before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Decompress {
     /// Every archive, whatever its name. A file whose name promises an archive must be one, and a

@@ -30,6 +30,8 @@ mod raw;
 mod source;
 mod text;
 
+#[cfg(feature = "archives")]
+pub use archive::{Compression, Compressor};
 pub use conventions::Conventions;
 pub use encoding::{Decoder, Encoding, Opening};
 pub(crate) use flow::read_some;

@@ -7,6 +7,7 @@ use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::encoding::{Decoder, Opening};
 use super::flow::{Feed, Load};
@@ -119,10 +120,11 @@ impl<'a> Input<'a> {
         Input::new(Raw::borrowed(source)).decompress(Decompress::Never)
     }
 
-    /// Says which inputs are decompressed. It has no effect once the input has been looked at.
+    /// Narrows which inputs are decompressed: of several calls, the strictest counts. It has no
+    /// effect once the input has been looked at.
     #[must_use]
     pub fn decompress(mut self, which: Decompress) -> Input<'a> {
-        self.decompress = which;
+        self.decompress = self.decompress.max(which);
         self
     }
 
@@ -131,6 +133,14 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn on_progress(mut self, progress: impl Fn(u64) + Send + Sync + 'a) -> Input<'a> {
         self.progress = Some(Arc::new(progress));
+        self
+    }
+
+    /// Once `flag` is set, from any thread, reading in order fails instead of going on. A read
+    /// that is waiting for a writer is not cut off. Only the first flag given counts.
+    #[must_use]
+    pub fn stop_when(self, flag: Arc<AtomicBool>) -> Input<'a> {
+        self.raw.meter.stop_when(flag);
         self
     }
 
@@ -240,6 +250,7 @@ impl<'a> Input<'a> {
         let (Raw { body, meter }, progress) = (&mut self.raw, self.progress.as_ref());
         let is_stored = matches!(body, Body::Stored(_));
         let take = |block: Block<'_>, made: &mut T| {
+            meter.go_on().map_err(Error::from)?;
             meter.add(if is_stored { block.bytes.len() } else { 0 });
             meter.report(progress);
             take(block, made)
@@ -323,6 +334,7 @@ impl Read for Input<'_> {
             Some(error) => super::flow::copy_of(error),
             None => io::Error::new(io::ErrorKind::InvalidData, error),
         })?;
+        self.raw.meter.go_on()?;
         let count = self.raw.read(into)?;
         self.raw.meter.report(self.progress.as_ref());
         Ok(count)

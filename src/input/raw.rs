@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use super::flow::{Buffer, Feed, Flow, Load, read_some};
 use super::source::{LARGEST_FALSE_SIZE, Source, is_a_directory};
@@ -37,17 +37,35 @@ enum Store<'a> {
 
 /// Counts the input's own bytes as they are read, through whatever decoders.
 #[derive(Clone, Default)]
-pub(super) struct Meter(Arc<AtomicU64>);
+pub(super) struct Meter(Arc<Readings>);
+
+#[derive(Default)]
+struct Readings {
+    bytes: AtomicU64,
+    stop: OnceLock<Arc<AtomicBool>>,
+}
 
 impl Meter {
+    pub fn stop_when(&self, flag: Arc<AtomicBool>) {
+        self.0.stop.get_or_init(|| flag);
+    }
+
+    /// Fails once reading is to stop.
+    pub fn go_on(&self) -> io::Result<()> {
+        match self.0.stop.get().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            true => Err(io::Error::other("reading was stopped")),
+            false => Ok(()),
+        }
+    }
+
     pub fn add(&self, bytes: usize) {
-        self.0.fetch_add(bytes as u64, Ordering::Relaxed);
+        self.0.bytes.fetch_add(bytes as u64, Ordering::Relaxed);
     }
 
     /// Tells `progress` of the bytes since the last call.
     pub fn report(&self, progress: Option<&Progress<'_>>) {
         if let Some(progress) = progress {
-            progress(self.0.swap(0, Ordering::Relaxed));
+            progress(self.0.bytes.swap(0, Ordering::Relaxed));
         }
     }
 }
@@ -233,4 +251,15 @@ fn has_bytes_waiting(_pipe: &File) -> bool {
     false
 }
 
+/// A larger buffer lets the writer go on while a block is scanned, and makes the blocks larger.
+#[cfg(target_os = "linux")]
+fn widen(pipe: &File) {
+    const WIDE: usize = 1 << 20;
+    if rustix::pipe::fcntl_getpipe_size(pipe).is_ok_and(|size| size < WIDE) {
+        // A refusal only costs time.
+        let _ = rustix::pipe::fcntl_setpipe_size(pipe, WIDE);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
 fn widen(_pipe: &File) {}

@@ -6,12 +6,14 @@
 
 mod bgzip;
 mod codec;
+mod compress;
 mod frames;
 mod packed;
 
 use std::io;
 
 use self::codec::Codec;
+pub use self::compress::{Compression, Compressor};
 use self::packed::{Packed, corrupt, cut_short};
 use super::flow::{Feed, Load};
 use super::kind::Archive;

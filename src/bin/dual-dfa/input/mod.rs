@@ -1,8 +1,14 @@
 //! Opening the inputs that a command is given.
 
 mod archive;
+mod bar;
+mod driver;
+mod identity;
 mod options;
+mod output;
 mod progress;
+mod turns;
+mod walk;
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -14,8 +20,12 @@ use dual_dfa::check::report::escape;
 use dual_dfa::input::Source;
 use dual_dfa::input::{Decoder, Opening};
 
+pub use driver::Driver;
 pub use options::{InputArgs, TextArgs};
+pub use output::OutputFile;
 use progress::{Metered, Progress};
+pub use turns::Out;
+pub use walk::{Files, WalkArgs};
 
 /// The most that one read asks for while peeking.
 const PEEK_STEP: usize = 4 << 10;
@@ -39,6 +49,19 @@ pub fn name(path: &Path) -> String {
 
 fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// Opens `path`, or standard input for `-`. Errors do not name the path.
+pub fn open(path: &Path, args: &InputArgs) -> anyhow::Result<dual_dfa::input::Input<'static>> {
+    use dual_dfa::input::{Decompress, Input};
+    match if is_stdin(path) { Input::stdin() } else { Input::open(path) } {
+        Ok(input) if args.no_decompress => Ok(input.decompress(Decompress::Never)),
+        Ok(input) => Ok(input),
+        Err(_) if !is_stdin(path) && path.is_dir() => {
+            anyhow::bail!("is a directory; scan and filter read the files in it with -r")
+        }
+        Err(error) => Err(error.into()),
+    }
 }
 
 /// An open input. Every input can be read in order; a regular file is a [`Source`] too.

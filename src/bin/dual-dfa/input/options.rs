@@ -5,7 +5,7 @@ use dual_dfa::input::{Conventions, Encoding};
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "The input", about = None, long_about = None)]
 pub struct InputArgs {
-    /// Read files named .gz and .zst as they are
+    /// Read an archive's own bytes, not the text in it
     #[arg(long)]
     pub no_decompress: bool,
 }
@@ -20,8 +20,15 @@ pub struct TextArgs {
     #[arg(long)]
     crlf: bool,
     /// Decode the input from NAME, such as utf-16le or windows-1252, and skip its byte-order mark
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<Encoding>,
+}
+
+fn encoding(name: &str) -> dual_dfa::Result<Encoding> {
+    if let Some(warning) = Encoding::warning_for(name) {
+        crate::messages::warning(warning);
+    }
+    name.parse()
 }
 
 impl TextArgs {

@@ -93,6 +93,10 @@ impl Fault {
         Fault { value: Some(shortened(value, VALUE_LIMIT)), ..self }
     }
 
+    pub(crate) fn add_remark(&mut self, remark: &str) {
+        self.message.extend(["; ", remark]);
+    }
+
     /// What kind of fault it is.
     pub fn cause(&self) -> Cause {
         self.cause

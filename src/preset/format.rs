@@ -93,6 +93,13 @@ pub(crate) trait Ledger: Send {
     ) -> crate::Result<()>;
 }
 
+/// Judges one record as it comes, without holding it.
+pub(crate) trait PieceJudge: Send {
+    /// Reads on. If the record ends within `piece`, or the input does, says after how many bytes.
+    /// A fault's place counts from the record's start; it is 0, or lies in this piece.
+    fn feed(&mut self, piece: &[u8], is_last: bool, faults: &mut Vec<Fault>) -> Option<usize>;
+}
+
 /// How many faults have one field and one cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Count {
@@ -160,6 +167,21 @@ pub(crate) trait Format: Debug + Send + Sync {
     /// It must find one in a broken record, of which it sees the first line and then whole lines
     /// up to 1 MiB. Blank lines and records over the limit are not brought here.
     fn judge(&self, record: &[u8], faults: &mut Vec<Fault>);
+
+    /// What is said of a blank line that is not at the input's end.
+    fn blank_message(&self) -> String {
+        "a blank line, where a record should be".to_owned()
+    }
+
+    /// A judge for a record that passes the limit, if such a record may be sound.
+    fn piece_judge(&self) -> Option<Box<dyn PieceJudge>> {
+        None
+    }
+
+    /// Where a record may well begin, in a block that was cut anywhere. It is only a guess.
+    fn likely_start(&self, block: &[u8]) -> Option<usize> {
+        memchr::memchr(self.line_end(), block).map(|end| end + 1)
+    }
 
     /// An automaton that reads any number of sound records, each with its line end, and is dead
     /// as soon as it doubts one. Its final states do not matter. It is built at most once, and

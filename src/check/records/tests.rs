@@ -1,0 +1,1 @@
+//! The engine against a plain walk over the whole text.

@@ -2,6 +2,7 @@
 
 #![doc(hidden)]
 
+pub(crate) mod records;
 pub mod report;
 pub use report::escape;
 pub mod text;

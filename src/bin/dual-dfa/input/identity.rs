@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use walkdir::DirEntry;
-
 use super::is_stdin;
 
 /// What a regular file is known by, whatever it is called.
@@ -20,16 +18,12 @@ impl Identity {
     pub fn of_output(path: &Path) -> Option<Identity> {
         if is_stdin(path) { of_stream(std::io::stdout()) } else { of_path(path) }.map(Identity)
     }
-
-    pub fn is_of(&self, entry: &DirEntry) -> bool {
-        may_be(&self.0, entry) && of_path(entry.path()).as_ref() == Some(&self.0)
-    }
 }
 
 #[cfg(unix)]
-use by_inode::{Key, may_be, of_path, of_stream};
+use by_inode::{Key, of_path, of_stream};
 #[cfg(not(unix))]
-use by_path::{Key, may_be, of_path, of_stream};
+use by_path::{Key, of_path, of_stream};
 
 #[cfg(unix)]
 mod by_inode {
@@ -37,8 +31,6 @@ mod by_inode {
     use std::os::fd::AsFd;
     use std::os::unix::fs::MetadataExt;
     use std::path::Path;
-
-    use walkdir::{DirEntry, DirEntryExt};
 
     /// The device and the inode.
     pub type Key = (u64, u64);
@@ -53,10 +45,6 @@ mod by_inode {
 
     pub fn of_stream(stream: impl AsFd) -> Option<Key> {
         key(File::from(stream.as_fd().try_clone_to_owned().ok()?).metadata().ok()?)
-    }
-
-    pub fn may_be(key: &Key, entry: &DirEntry) -> bool {
-        entry.ino() == key.1
     }
 }
 
@@ -73,9 +61,5 @@ mod by_path {
 
     pub fn of_stream<S>(_stream: S) -> Option<Key> {
         None
-    }
-
-    pub fn may_be(_key: &Key, _entry: &walkdir::DirEntry) -> bool {
-        true
     }
 }

@@ -175,7 +175,7 @@ impl Files {
             Ok(entry) => {
                 let is_read = entry.file_type().is_file()
                     && self.takes(&[entry.file_name().as_ref()])
-                    && !stdout.as_ref().is_some_and(|stdout| stdout.is_of(&entry))
+                    && (stdout.is_none() || Identity::of_input(entry.path()) != stdout)
                     && !output::is_unfinished(entry.file_name());
                 is_read.then(|| Entry::Found(shown(entry.path())))
             }

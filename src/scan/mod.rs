@@ -1,5 +1,6 @@
 //! Scanning: the plan, the two heads and their join, and speculation.
 
+mod ahead;
 mod automata;
 mod blocks;
 mod builder;

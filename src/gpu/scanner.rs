@@ -31,17 +31,21 @@ impl GpuScanner {
     #[doc(hidden)]
     pub const GATHER_LEN: usize = 64 << 20;
 
-    /// Fails when there is no adapter, or when the obverse DFA does not fit the scanner's size
-    /// limit or has more than [`MAX_STATES`](super::MAX_STATES) states.
+    /// Finds a device, and sends it the scanner's obverse DFA.
+    ///
+    /// # Errors
+    /// When there is no adapter, or when the obverse DFA does not fit the scanner's size limit or
+    /// has more than [`MAX_STATES`](super::MAX_STATES) states.
     pub fn new(scanner: &Scanner) -> Result<GpuScanner> {
         let table = Table::new(scanner.obverse()?)?;
         Ok(GpuScanner { scanner: scanner.clone(), batch_len: table.max_batch_len(), table })
     }
 
-    /// For tests: small batches make short words cross many edges.
-    #[doc(hidden)]
-    pub fn batch_len(self, batch_len: usize) -> GpuScanner {
-        GpuScanner { batch_len: batch_len.clamp(1, self.table.max_batch_len()), ..self }
+    /// Sends at most this many bytes to the device at a time. Smaller batches keep an automaton
+    /// whose states never merge within the system's time limit for one task.
+    #[must_use]
+    pub fn batch_size(self, bytes: usize) -> GpuScanner {
+        GpuScanner { batch_len: bytes.clamp(1, self.table.max_batch_len()), ..self }
     }
 
     /// The name of the device, and of the interface through which it is used.
@@ -50,11 +54,17 @@ impl GpuScanner {
     }
 
     /// The verdict on a word in memory.
+    ///
+    /// # Errors
+    /// When the device fails.
     pub fn scan(&self, word: &[u8]) -> Result<Verdict> {
         self.scan_source(Source::slice(word), Request::default())
     }
 
     /// The verdict on a file's exact bytes.
+    ///
+    /// # Errors
+    /// When the file cannot be read, or the device fails.
     pub fn scan_file(&self, path: impl AsRef<Path>) -> Result<Verdict> {
         let file = File::open(path)?;
         match Source::file(&file)? {
@@ -64,6 +74,9 @@ impl GpuScanner {
     }
 
     /// The verdict on what `reader` gives. It is read in steps of 64 MiB.
+    ///
+    /// # Errors
+    /// When reading fails before the first error, or the device fails.
     pub fn scan_reader(&self, mut reader: impl Read) -> Result<Verdict> {
         let (mut head, mut bytes) = (self.scanner.stream(), Vec::new());
         loop {
@@ -77,6 +90,9 @@ impl GpuScanner {
     }
 
     /// Where `chunk` takes each state of the obverse.
+    ///
+    /// # Errors
+    /// When the device fails.
     pub fn state_map(&self, chunk: &[u8]) -> Result<StateMap> {
         let identity = self.scanner.state_map_from(self.scanner.obverse()?.states().collect());
         self.state_maps(Source::slice(chunk), None).try_fold(identity, |map, next| map.then(&next?))

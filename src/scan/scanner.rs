@@ -41,11 +41,17 @@ struct Inner {
 
 impl Scanner {
     /// Compiles `language` with the usual choices.
+    ///
+    /// # Errors
+    /// When a pattern passes a limit. A language whose DFAs are too large is no error.
     pub fn new(language: &Language) -> Result<Scanner> {
         Scanner::builder().build(language)
     }
 
     /// Compiles [`Language::pattern`] with the usual choices.
+    ///
+    /// # Errors
+    /// When the pattern is malformed, or passes a limit.
     pub fn from_pattern(pattern: &str) -> Result<Scanner> {
         Scanner::new(&Language::pattern(pattern)?)
     }
@@ -88,24 +94,29 @@ impl Scanner {
     /// assert!(scanner.accepts_file("Cargo.toml")?);
     /// # Ok::<(), dual_dfa::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// As [`scan_file`](Self::scan_file).
     pub fn accepts_file(&self, path: impl AsRef<Path>) -> Result<bool> {
         Ok(self.scan_path(path.as_ref(), VERDICT_ONLY)?.is_accepted())
     }
 
     /// Scans a file of any size in constant memory. A file that grows meanwhile is scanned up to
-    /// its old end, and one that shrinks gives an error. A pipe is read as a reader is.
+    /// its old end. A pipe is read as a reader is.
     ///
     /// ```
     /// let scanner = dual_dfa::Scanner::from_pattern("[0-9]*")?;
     /// assert_eq!(scanner.scan_file("Cargo.toml")?.offset(), Some(0));
     /// # Ok::<(), dual_dfa::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// When the file cannot be read, or shrinks meanwhile.
     pub fn scan_file(&self, path: impl AsRef<Path>) -> Result<Verdict> {
         self.scan_path(path.as_ref(), Request::default())
     }
 
-    /// Scans what `reader` gives, with the head alone, until the verdict is known. Fails in a
-    /// mode that needs the tail.
+    /// Scans what `reader` gives, with the head alone, until the verdict is known.
     ///
     /// ```
     /// let scanner = dual_dfa::Scanner::from_pattern("a*")?;
@@ -113,6 +124,9 @@ impl Scanner {
     /// assert!(!scanner.scan_reader(endless)?.is_accepted());
     /// # Ok::<(), dual_dfa::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// When reading fails, and in a mode that needs the tail.
     pub fn scan_reader(&self, reader: impl Read) -> Result<Verdict> {
         if !matches!(self.mode(), Mode::Auto | Mode::Forward) {
             let message =
@@ -133,14 +147,18 @@ impl Scanner {
         Stream::new(self)
     }
 
-    /// The minimal DFA of the language. Fails when it does not fit the size limit; such a scanner
-    /// still scans, from the tail or lazily.
+    /// The minimal DFA of the language.
+    ///
+    /// # Errors
+    /// When it does not fit the size limit. Such a scanner still scans, from the tail or lazily.
     pub fn obverse(&self) -> Result<&ByteDfa> {
         Ok(self.head()?.dfa())
     }
 
-    /// The reverse of [`obverse`](Self::obverse), built on first use. Fails when either does not
-    /// fit the size limit.
+    /// The reverse of [`obverse`](Self::obverse), built on first use.
+    ///
+    /// # Errors
+    /// When either does not fit the size limit.
     pub fn reverse(&self) -> Result<&ReverseDfa> {
         let tail = self.automata().tail(Effort::FULL);
         Ok(&tail.map_err(|missing| self.automata().error(missing))?.reverse)

@@ -45,7 +45,10 @@ impl StateMap {
         self.targets[state.index()]
     }
 
-    /// The map of this chunk followed by `next`'s. Fails when they are of different languages.
+    /// The map of this chunk followed by `next`'s.
+    ///
+    /// # Errors
+    /// When they are of different languages.
     pub fn then(&self, next: &StateMap) -> Result<StateMap> {
         if (self.language, self.targets.len()) != (next.language, next.targets.len()) {
             return Err(Error::new(
@@ -61,7 +64,10 @@ impl StateMap {
 }
 
 impl Scanner {
-    /// The state map of `chunk`. Fails when the obverse DFA does not fit the size limit.
+    /// The state map of `chunk`.
+    ///
+    /// # Errors
+    /// When the obverse DFA does not fit the size limit.
     pub fn state_map(&self, chunk: &[u8]) -> Result<StateMap> {
         self.state_map_of_source(Source::slice(chunk))
     }

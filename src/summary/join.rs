@@ -28,8 +28,9 @@ enum Outcome {
 impl Summarizer {
     /// The verdict from the summaries of all pieces, in any order. A piece may be given twice.
     ///
-    /// Fails on a gap, an overlap, a missing first or last piece, and on summaries of another
-    /// language or of inputs of different lengths.
+    /// # Errors
+    /// On a gap, an overlap, a missing first or last piece, and on summaries of another language
+    /// or of inputs of different lengths.
     pub fn join<'a>(&self, summaries: impl IntoIterator<Item = &'a Summary>) -> Result<Joined> {
         let mut pieces: Vec<&Summary> = summaries.into_iter().collect();
         pieces.iter().try_for_each(|piece| self.check(piece))?;
@@ -119,7 +120,8 @@ impl Joined {
     /// The [`Verdict::offset`](crate::Verdict::offset) of the whole input, from the bytes of
     /// [`Joined::piece`]. They are not read when the input is accepted or only stops too early.
     ///
-    /// Fails when they are too few or too many, or hold no error.
+    /// # Errors
+    /// When they cannot be read, are too few or too many, or hold no error.
     pub fn locate(&self, piece: impl Read) -> Result<Option<u64>> {
         let Outcome::Dies(range, head) = &self.outcome else {
             return Ok(self.stops_early().then_some(self.length));

@@ -26,6 +26,7 @@
 mod canonical;
 mod join;
 mod line;
+mod reader;
 mod summarizer;
 
 pub use join::Joined;

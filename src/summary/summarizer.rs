@@ -22,7 +22,10 @@ pub struct Summarizer {
 }
 
 impl Summarizer {
-    /// Runs on the scanner's threads and kernels. Fails when its obverse DFA does not fit.
+    /// Runs on the scanner's threads and kernels.
+    ///
+    /// # Errors
+    /// When the obverse DFA does not fit the scanner's size limit.
     pub fn new(scanner: &Scanner) -> Result<Summarizer> {
         let canonical = Arc::new(Canonical::new(scanner.obverse()?));
         Ok(Summarizer { scanner: scanner.clone(), canonical })
@@ -35,6 +38,9 @@ impl Summarizer {
 
     /// Summarizes the bytes `range` of an input of `length` bytes. `piece` must give those bytes
     /// and no others.
+    ///
+    /// # Errors
+    /// When reading fails, `range` is not within `length`, or `piece` is shorter or longer.
     pub fn summarize(&self, piece: impl Read, range: Range<u64>, length: u64) -> Result<Summary> {
         require_within(&range, length)?;
         let map = read_piece(piece, &range, |piece| Ok(self.scanner.state_map_of_reader(piece)?.0));
@@ -50,6 +56,9 @@ impl Summarizer {
     /// assert_eq!(summary.input_length(), std::fs::metadata("Cargo.toml")?.len());
     /// # Ok::<(), dual_dfa::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// When the file cannot be read or is not a regular one, or `range` is not within it.
     pub fn summarize_file(&self, path: impl AsRef<Path>, range: Range<u64>) -> Result<Summary> {
         let file = File::open(path)?;
         let Some(whole) = source_of(&file)? else {
@@ -60,8 +69,10 @@ impl Summarizer {
         self.summarize_source(whole.part(range.clone()), range.start, whole.len())
     }
 
-    /// Summarizes a piece that begins at `start` in an input of `length` bytes.
-    #[doc(hidden)]
+    /// Summarizes a piece that begins at `start` in an input of `length` bytes, on all threads.
+    ///
+    /// # Errors
+    /// When reading fails, or the piece ends behind `length`.
     pub fn summarize_source(&self, piece: Source<'_>, start: u64, length: u64) -> Result<Summary> {
         let range = start..start.saturating_add(piece.len());
         require_within(&range, length)?;
@@ -69,14 +80,19 @@ impl Summarizer {
     }
 
     /// Summarizes all that `whole` gives as an input of one piece.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// When reading fails.
     pub fn summarize_whole(&self, whole: impl Read) -> Result<Summary> {
         let (map, length) = self.scanner.state_map_of_reader(whole)?;
         Ok(self.summary(&map, 0..length, length))
     }
 
-    /// Fails when `summary` was made for another language. [`Summarizer::join`] checks this too,
-    /// but cannot say where the summary came from.
+    /// Makes sure that `summary` is of this language. [`Summarizer::join`] does so too, but cannot
+    /// say where the summary came from.
+    ///
+    /// # Errors
+    /// When it was made for another language.
     pub fn check(&self, summary: &Summary) -> Result<()> {
         let (theirs, ours) = (summary.fingerprint(), self.fingerprint());
         if theirs != ours {

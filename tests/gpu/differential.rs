@@ -29,7 +29,8 @@ fn both(pattern: &str) -> (Scanner, GpuScanner) {
 
 /// A random word that keeps out of the sinks where it can.
 fn walk(dfa: &ByteDfa, len: usize, random: &mut Rng) -> Vec<u8> {
-    let open = |state| (0..=255).filter(move |&byte| !dfa.dfa().is_sink(dfa.next(state, byte)));
+    let is_sink = |state| (0..=255).all(|byte| dfa.next(state, byte) == state);
+    let open = |state| (0..=255).filter(move |&byte| !is_sink(dfa.next(state, byte)));
     let choices: Vec<Vec<u8>> = dfa.states().map(|state| open(state).collect()).collect();
     let mut state = dfa.start();
     let step = |_| {
@@ -85,7 +86,7 @@ fn verdicts_across_batches_with_and_without_a_fault() {
                 let fault = *random.choice(&[b"main", b"\xffaaa"]).unwrap();
                 word[at..at + 4].copy_from_slice(fault);
             }
-            let gpu = gpu.clone().batch_len(word.len() / random.usize(1..8));
+            let gpu = gpu.clone().batch_size(word.len() / random.usize(1..8));
             let accepted = dfa.is_final(dfa.run(dfa.start(), &word));
             seen[usize::from(accepted)] += 1;
 

@@ -126,7 +126,33 @@ fn summaries_may_be_saved_as_windows_saves_them() {
     let text = format!("\u{feff}{}", folder.in_thirds("good").replace('\n', " \r\n\r\n"));
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(folder.run("join (0011)*", text.repeat(2)).0, 0);
-    assert_eq!(folder.run("join (0011)*", utf16).0, 0);
+    assert_eq!(folder.run("join (0011)*", &utf16).0, 0);
+    assert_eq!(folder.run("join (0011)*", &utf16[2..]).0, 0);
+    assert_eq!(folder.run("join (0011)*", text.replace('\n', "")).0, 0);
+}
+
+#[test]
+fn a_line_of_summaries_has_a_limit() {
+    let folder = Folder::new();
+    let line = folder.summarize("(0011)*", GOOD);
+    // The language has five states.
+    let padded = |len: usize| " ".repeat(len + 1 - line.len()) + &line;
+    assert_eq!(folder.run("join (0011)*", padded((1 << 20) + 80)).0, 0);
+    folder.refuses("join (0011)*", padded((1 << 20) + 81), "line 1: it is longer than 1048656");
+    #[cfg(unix)]
+    folder.refuses("join a /dev/zero", "", "the limit for a summary");
+}
+
+#[test]
+fn an_archive_is_summarized_as_its_bytes_unless_its_name_says_otherwise() {
+    let folder = Folder::new();
+    // The text `0011`, as gzip writes it.
+    let archive = b"\x1f\x8b\x08\0\0\0\0\0\0\x03\x33\x30\x30\x34\x04\0\xa5\xc5\x87\x62\x04\0\0\0";
+    folder.write("word.gz", archive);
+    assert_eq!(folder.summarize("(0011)* word.gz", b""), folder.summarize("(0011)*", b"0011"));
+    let (status, printed) = folder.run("summarize (0011)*", archive);
+    assert!(status == 0 && printed.contains(r#""length":24"#), "{printed}");
+    assert!(printed.contains("gzip"), "{printed}");
 }
 
 #[test]

@@ -43,14 +43,18 @@ enum KernelName {
 }
 
 impl EngineArgs {
-    pub fn builder(&self, size_limit: usize) -> ScannerBuilder {
-        let mode = match self.mode {
+    pub fn mode(&self) -> Mode {
+        match self.mode {
             ModeName::Auto => Mode::Auto,
             ModeName::Forward => Mode::Forward,
             ModeName::Reverse => Mode::Reverse,
             ModeName::Dual => Mode::Dual,
             ModeName::Speculative => Mode::Speculative,
-        };
+        }
+    }
+
+    pub fn builder(&self, size_limit: usize) -> ScannerBuilder {
+        let mode = self.mode();
         let kernel = match self.kernel {
             KernelName::Auto => Kernel::Auto,
             KernelName::Portable => Kernel::Portable,

@@ -4,16 +4,15 @@ use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use dual_dfa::Scanner;
-use dual_dfa::format::decode;
-use dual_dfa::input::Source;
-use dual_dfa::summary::{Joined, Summarizer, Summary};
+use anyhow::{Context, Result, anyhow, ensure};
+use dual_dfa::input::{Input, Source};
+use dual_dfa::summary::{Joined, Summary};
+use dual_dfa::{ErrorKind, Scanner};
 use serde_json::json;
 
-use super::summarize::summarizer;
+use super::summarize::{open_piece, summarizer};
 use crate::Status;
-use crate::input::{self, Input, InputArgs, name};
+use crate::input::{self, InputArgs, name};
 use crate::language::LanguageArgs;
 
 /// Give the verdict on an input from the summaries of its pieces
@@ -47,7 +46,7 @@ pub fn run(mut args: Args) -> Result<Status> {
     let summarizer = summarizer(&named, Scanner::builder().size_limit(named.size_limit))?;
     let paths = input::paths(args.operands);
     let again = args.input.as_ref().or(args.piece.as_ref());
-    let open = |path: &Path| Input::open(path, &args.reading).with_context(|| name(path));
+    let open = |path: &Path| open_piece(path, &args.reading).with_context(|| name(path));
     ensure!(
         !again.is_some_and(|path| path == Path::new("-") && paths.contains(path)),
         "standard input cannot hold both the summaries and the bytes"
@@ -55,7 +54,11 @@ pub fn run(mut args: Args) -> Result<Status> {
 
     let mut summaries: Vec<Summary> = Vec::new();
     for path in &paths {
-        summaries.extend(read_summaries(&summarizer, open(path)?, &name(path))?);
+        let file = input::open(path, &args.reading).with_context(|| name(path))?;
+        summaries.extend(summarizer.read(file).map_err(|error| match error.kind() {
+            ErrorKind::Io | ErrorKind::Unsupported => anyhow!("{}: {error}", name(path)),
+            _ => anyhow!("{}, {error}", name(path)),
+        })?);
     }
     let joined = summarizer.join(&summaries)?;
     let offset = match (&args.input, &args.piece) {
@@ -71,20 +74,7 @@ pub fn run(mut args: Args) -> Result<Status> {
     }
 }
 
-fn read_summaries(summarizer: &Summarizer, mut input: Input, name: &str) -> Result<Vec<Summary>> {
-    let mut bytes: Vec<u8> = Vec::new();
-    input.read_to_end(&mut bytes).with_context(|| name.to_owned())?;
-    // Bytes that are not text are damage like any other, and are reported with their line.
-    let text = decode(&bytes).map_or_else(|_| String::from_utf8_lossy(&bytes), |d| d.text.into());
-    let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim()).zip(1_u64..);
-    let read = |(line, number): (&str, u64)| {
-        let summary = line.parse().and_then(|summary| summarizer.check(&summary).map(|()| summary));
-        summary.with_context(|| format!("{name}, line {number}"))
-    };
-    lines.filter(|(line, _)| !line.is_empty()).map(read).collect()
-}
-
-fn locate_in_whole(joined: &Joined, mut whole: Input) -> Result<Option<u64>> {
+fn locate_in_whole(joined: &Joined, mut whole: Input<'_>) -> Result<Option<u64>> {
     let piece = joined.piece().unwrap_or_default();
     let Some(source) = whole.source()? else {
         io::copy(&mut whole.by_ref().take(piece.start), &mut io::sink())?;

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
-use dual_dfa::input::Source;
+use dual_dfa::input::{Decompress, Input, Source};
 use dual_dfa::summary::{Summarizer, Summary};
 use dual_dfa::{Mode, ScannerBuilder};
 
 use crate::engine::EngineArgs;
-use crate::input::{Input, InputArgs, name};
+use crate::input::{self, InputArgs, name};
 use crate::language::{LanguageArgs, Named};
 use crate::{Status, messages};
 
@@ -81,14 +81,23 @@ pub fn run(mut args: Args) -> Result<Status> {
     let named = args.language.resolve(&mut args.operands)?;
     ensure!(args.operands.len() <= 1, "summarize takes one file; run it once for each");
     let path = PathBuf::from(args.operands.pop().unwrap_or_else(|| "-".into()));
-    let mut input = Input::open(&path, &args.input).with_context(|| name(&path))?;
+    let mut input = open_piece(&path, &args.input).with_context(|| name(&path))?;
     let line = if args.learn {
         ensure!(named.presets().next().is_some(), "--learn needs a preset");
         learnt(&named, head(&named, &mut input).with_context(|| name(&path))?)?.join("\n")
     } else {
+        ensure!(
+            matches!(args.engine.mode(), Mode::Auto | Mode::Speculative),
+            "a state map is always speculative: leave out --mode"
+        );
         let summarizer = summarizer(&named, args.engine.builder(named.size_limit))?;
-        if named.learns() && args.holds_the_start(&path, &input)? {
-            args.confirm_shape(&named, &summarizer, &mut input).with_context(|| name(&path))?;
+        if args.holds_the_start(&path, &mut input).with_context(|| name(&path))? {
+            if let Some(note) = input.note() {
+                messages::warning(format_args!("{}: {note}", name(&path)));
+            }
+            if named.learns() {
+                args.confirm_shape(&named, &summarizer, &mut input).with_context(|| name(&path))?;
+            }
         }
         let began = Instant::now();
         let summary = args.summarize(&summarizer, &path, input).with_context(|| name(&path))?;
@@ -107,7 +116,8 @@ pub fn run(mut args: Args) -> Result<Status> {
 
 impl Args {
     /// Whether what is read begins with the whole input's first byte.
-    fn holds_the_start(&self, path: &Path, input: &Input) -> Result<bool> {
+    fn holds_the_start(&self, path: &Path, input: &mut Input) -> Result<bool> {
+        input.peek(|first| !first.is_empty())?;
         let is_just_the_piece = path == Path::new("-") || input.source()?.is_none();
         let start = self.range.and_then(|range| range.start).filter(|_| is_just_the_piece);
         Ok(self.offset.or(start).unwrap_or(0) == 0)
@@ -178,6 +188,12 @@ impl Args {
     }
 }
 
+/// A piece may begin with any bytes, so only its name can say that it is an archive.
+pub(super) fn open_piece(path: &Path, args: &InputArgs) -> Result<Input<'static>> {
+    let which = if args.no_decompress { Decompress::Never } else { Decompress::ByName };
+    Ok(input::open(path, args)?.decompress(which))
+}
+
 /// Never lets a preset learn, for each piece would learn a shape of its own.
 pub(super) fn summarizer(named: &Named, builder: ScannerBuilder) -> Result<Summarizer> {
     let language = match named.language() {
@@ -187,16 +203,11 @@ pub(super) fn summarizer(named: &Named, builder: ScannerBuilder) -> Result<Summa
         ),
         language => language?,
     };
-    let scanner = builder.build(&language)?;
-    ensure!(
-        matches!(scanner.mode(), Mode::Auto | Mode::Speculative),
-        "a state map is always speculative: leave out --mode"
-    );
-    Ok(Summarizer::new(&scanner)?)
+    Ok(Summarizer::new(&builder.build(&language)?)?)
 }
 
 /// As much of the input's start as the presets learn from.
-fn head<'a>(named: &Named, input: &'a mut Input) -> io::Result<&'a [u8]> {
+fn head<'a>(named: &Named, input: &'a mut Input) -> dual_dfa::Result<&'a [u8]> {
     input.peek(|head| !named.wants_more(head))
 }
 

@@ -9,6 +9,7 @@ import argparse
 import json
 import logging
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -30,7 +31,9 @@ from fsspec.implementations.local import LocalFileSystem
 LOOPBACK = "127.0.0.1"
 BLOCK_SIZE = 8 << 20
 SECONDS_TO_WAIT_FOR_A_WORKER = 120
-ARCHIVES = (".gz", ".bgz", ".zst")
+ARCHIVES = (".gz", ".bgz", ".zst", ".xz", ".bz2")
+# A scheme and `://`, perhaps behind fsspec's chain of schemes, as in `simplecache::s3://`.
+URL = re.compile(r"([a-z][a-z0-9+.-]*::)*[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 
 # The options of `dual-dfa` that name a language.
 VALUE_OPTIONS = [
@@ -39,6 +42,7 @@ VALUE_OPTIONS = [
     ("-p", "--preset"),
     ("-f", "--file"),
     ("-a", "--automaton"),
+    ("--schema",),
     ("--and",),
     ("--not",),
     ("--size-limit",),
@@ -54,8 +58,8 @@ SWITCHES = [
     ("--contains",),
     ("--weighted",),
 ]
-FILE_OPTIONS = ["--file", "--automaton", "--symbols"]
-NAMING_OPTIONS = ["--regexp", "--glob", "--preset", "--file", "--automaton"]
+FILE_OPTIONS = ["--file", "--automaton", "--symbols", "--schema"]
+NAMING_OPTIONS = ["--regexp", "--glob", "--preset", "--file", "--automaton", "--schema"]
 
 Verdict = dict[str, Any]
 
@@ -176,11 +180,19 @@ def scan(client: Client, dual_dfa: DualDfa, pieces: Sequence[Piece]) -> Verdict:
     return verdict
 
 
+def locate(name: str) -> tuple[fsspec.AbstractFileSystem, str]:
+    """Left to itself, fsspec finds a URL in a local name that holds `::` or begins with `data:`."""
+    if URL.match(name):
+        filesystem, path = fsspec.core.url_to_fs(name)
+        return filesystem, path
+    return LocalFileSystem(), str(Path(name).absolute())
+
+
 def find_parts(names: Iterable[str], allow_archives: bool) -> list[Part]:
     parts: list[Part] = []
     offset = 0
     for name in names:
-        filesystem, path = fsspec.core.url_to_fs(name)
+        filesystem, path = locate(name)
         try:
             info = filesystem.info(path)
         except FileNotFoundError:

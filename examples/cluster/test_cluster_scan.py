@@ -93,6 +93,14 @@ def test_parts_are_one_word_and_need_not_be_local_files(cluster, tmp_path):
     assert json.loads(done.stdout)["error"]["part"] == {"path": last, "offset": len(CSV) + 3 - 5003}
 
 
+@pytest.mark.parametrize("name", ["a::b", "data:word", "file:word", "local:word", "~"])
+def test_a_local_name_is_no_url(cluster, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "word", b"aaaa")
+    write(tmp_path / name, b"aaba")
+    assert outcome(run(*on(cluster), "a*", name)) == (1, False, 4, 2)
+
+
 def test_language_files_travel_to_the_workers(cluster, tmp_path):
     write(tmp_path / "patterns", b"a*\n(ab)*\n")
     write(tmp_path / "word", b"ab" * 1500 + b"b")

@@ -5,7 +5,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Result;
-use crate::measure::Answer;
+use crate::measure::{Answer, Job};
 use crate::workload::{Spec, Text, Workload};
 
 /// A large file is one seeded unit of about this size, repeated.
@@ -21,6 +21,18 @@ pub struct Case {
     pub is_cold: bool,
 }
 
+impl Case {
+    /// For a tool whose exit status is all that counts.
+    pub fn saying(&self, is_yes: bool) -> Case {
+        Case { answer: Answer::saying(is_yes), ..self.clone() }
+    }
+
+    /// For a tool that prints a count.
+    pub fn counting(&self, count: u64) -> Case {
+        Case { answer: Answer::printing(true, format!("{count}\n").as_bytes(), 1), ..self.clone() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Cases {
     /// The first kilobyte or so.
@@ -33,8 +45,9 @@ pub struct Cases {
 }
 
 pub struct Files {
-    /// The pattern or the automaton.
+    /// The pattern, the automaton or the schema.
     pub language: PathBuf,
+    pub opening: &'static [u8],
     pub cases: Cases,
     pub unit: Text,
     /// How many units the whole file has.
@@ -42,11 +55,13 @@ pub struct Files {
 }
 
 impl Files {
-    /// Writes `DIR/NAME.re` or `DIR/NAME.att`, `DIR/NAME.MIB.txt`, and the smaller files.
+    /// Writes the language, `DIR/NAME.MIB.EXTENSION`, and the smaller files.
     pub fn new(workload: &Workload, dir: &Path, mib: u64) -> Result<Files> {
         let path = |suffix: &str| dir.join(format!("{}.{suffix}", workload.name));
         let (language, source) = match &workload.spec {
             Spec::Table(table) => (path("att"), table.to_att()),
+            Spec::Schema(schema) => (path("json"), schema.to_string()),
+            Spec::Preset(name) => (path("preset"), (*name).to_owned()),
             Spec::Pattern(pattern) => (path("re"), pattern.clone()),
             Spec::Contains(needle) => (path("re"), format!("(?s-u).*({needle}).*")),
         };
@@ -57,7 +72,7 @@ impl Files {
         let (before, after) = unit.bytes.split_at(unit.boundary_from(unit.bytes.len() / 2));
         let is_sound_accepted = !matches!(workload.spec, Spec::Contains(_));
         let case = |suffix: &str, body: &[u8], times: u64, is_sound: bool| -> Result<Case> {
-            let path = path(&format!("{suffix}.txt"));
+            let path = path(&format!("{suffix}.{}", workload.extension));
             let bytes = write_once(&path, workload.opening, body, times)
                 .map_err(|error| format!("{}: {error}", path.display()))?;
             let answer = Answer::verdict(is_sound == is_sound_accepted);
@@ -69,8 +84,54 @@ impl Files {
             damaged: case("damaged", &[before, workload.flaw, after].concat(), 1, false)?,
             whole: case(&mib.to_string(), &unit.bytes, repeats, true)?,
         };
-        Ok(Files { language, cases, unit, repeats })
+        Ok(Files { language, opening: workload.opening, cases, unit, repeats })
     }
+
+    /// Completes a `scan`. Like the peers, it gives the verdict and no account of a rejection.
+    pub fn quietly(&self, workload: &Workload, scan: Job) -> Job {
+        let flag = match workload.spec {
+            Spec::Preset(name) => return scan.args(["-q", "-p", name]),
+            Spec::Schema(_) => "--schema",
+            Spec::Table(_) => "-a",
+            Spec::Pattern(_) | Spec::Contains(_) => "-f",
+        };
+        scan.args(["-q", flag]).args([&self.language])
+    }
+
+    /// How many pieces the whole file has.
+    pub fn pieces(&self) -> u64 {
+        self.unit.pieces().count() as u64 * self.repeats
+    }
+
+    /// How often `text` stands in the whole file.
+    pub fn count(&self, text: &str) -> u64 {
+        memchr::memmem::find_iter(&self.unit.bytes, text).count() as u64 * self.repeats
+    }
+
+    /// A file of the first `bytes` or so, which are within a unit, and the number of its pieces.
+    pub fn beginning(&self, bytes: usize) -> Result<(Case, u64)> {
+        let count = self.unit.boundaries.partition_point(|&boundary| boundary < bytes);
+        let text = [self.opening, &self.unit.bytes[..self.unit.boundaries[count]]].concat();
+        let case = derive(&self.cases.sample, "head.csv", |mut file| file.write_all(&text))?;
+        Ok((Case { bytes: text.len() as u64, ..case }, count as u64))
+    }
+}
+
+/// The same case in another file, which `write` fills unless it is newer than the first.
+pub fn derive(
+    from: &Case,
+    suffix: &str,
+    write: impl FnOnce(&File) -> io::Result<()>,
+) -> Result<Case> {
+    let path = from.path.with_extension(suffix);
+    let modified = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
+    if modified(&path) < modified(&from.path) {
+        let file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+        write(file.as_file())?;
+        file.as_file().sync_data()?;
+        file.persist(&path)?;
+    }
+    Ok(Case { path, ..from.clone() })
 }
 
 /// Makes `path` hold `opening` and then `body` so many `times`, and returns its length.

@@ -3,6 +3,7 @@
 //! It generates its data, checks every answer, and prints Markdown. Rivals are timed as whole
 //! processes, in turn, so that a drift in the machine's speed falls on all of them alike.
 
+mod contest;
 mod data;
 mod measure;
 mod options;
@@ -43,8 +44,15 @@ fn main() -> ExitCode {
 fn benchmark(options: Options) -> Result<()> {
     let setup = Setup::new(options)?;
     write!(io::stdout(), "{}", report::preamble(&setup))?;
+    let mut groups: Vec<report::chart::Group> = Vec::new();
     for section in setup.options.sections() {
-        write!(io::stdout(), "{}", section.run(&setup)?)?;
+        let page = section.run(&setup)?;
+        write!(io::stdout(), "{page}")?;
+        groups.extend(page.groups);
+    }
+    if let Some(path) = &setup.options.chart {
+        let svg = report::chart::draw(&groups, setup.options.half_mib());
+        std::fs::write(path, svg).map_err(|error| format!("{}: {error}", path.display()))?;
     }
     Ok(())
 }

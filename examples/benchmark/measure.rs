@@ -22,12 +22,12 @@ const HASHED: usize = 1 << 20;
 #[derive(Clone, Debug)]
 pub struct Job(Vec<OsString>);
 
-/// What a process said: its exit status, and the length and hash of its output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a process said, or should say.
+#[derive(Clone, Copy, Debug)]
 pub struct Answer {
     status: u64,
-    length: u64,
-    hash: u64,
+    /// The length and the hash of the output, unless any will do.
+    output: Option<(u64, u64)>,
 }
 
 /// Times are in seconds, memory in bytes.
@@ -48,13 +48,27 @@ impl Answer {
     pub fn printing(is_yes: bool, text: &[u8], times: u64) -> Answer {
         let length = text.len() as u64 * times;
         let head = text.iter().copied().cycle().take(length.min(HASHED as u64) as usize);
-        Answer { status: u64::from(!is_yes), length, hash: hash(&Vec::from_iter(head)) }
+        Answer { status: u64::from(!is_yes), output: Some((length, hash(&Vec::from_iter(head)))) }
+    }
+
+    /// Exit status 0 or 1, and any output.
+    pub fn saying(is_yes: bool) -> Answer {
+        Answer { status: u64::from(!is_yes), output: None }
+    }
+
+    pub fn fits(self, right: Answer) -> bool {
+        self.status == right.status && right.output.is_none_or(|_| self.output == right.output)
     }
 }
 
 impl Job {
     pub fn new(program: impl AsRef<OsStr>) -> Job {
         Job(vec![program.as_ref().to_owned()])
+    }
+
+    /// The arguments that follow are the script's `$0`, `$1` and so on.
+    pub fn shell(script: &str) -> Job {
+        Job::new("sh").args(["-c", script])
     }
 
     pub fn args(mut self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Job {
@@ -75,20 +89,23 @@ impl Job {
         text.lines().next().filter(|_| output.status.success()).map(str::to_owned)
     }
 
-    /// An exit status above 1 is an error, with the process's own complaint.
+    /// An exit status above 1 is an error, with the process's own complaint. A process may time
+    /// itself, by a line `seconds: N` on standard error.
     pub fn run(&self, input: &Path) -> Result<(Answer, Cost)> {
         let mut stopwatch = Command::new(std::env::current_exe()?);
         stopwatch.args(["measure", "--"]).args(&self.0).arg(input).env("LC_ALL", "C");
         let output = stopwatch.output()?;
         let report: Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        let own_time =
+            complaint.lines().find_map(|line| line.strip_prefix("seconds: ")?.parse().ok());
         let read = || {
             let (count, real) = (|key| report[key].as_u64(), |key| report[key].as_f64());
             let status = count("status").filter(|&status| status <= 1)?;
-            let answer = Answer { status, length: count("length")?, hash: count("hash")? };
-            let (wall, processor) = (real("wall")?, real("processor")?);
+            let answer = Answer { status, output: Some((count("length")?, count("hash")?)) };
+            let (wall, processor) = (own_time.or(real("wall"))?, real("processor")?);
             Some((answer, Cost { wall, processor, peak: real("peak")? }))
         };
-        let complaint = String::from_utf8_lossy(&output.stderr);
         let complaint = complaint.lines().find(|line| !line.is_empty());
         Ok(read().ok_or(complaint.unwrap_or("it ended abnormally"))?)
     }

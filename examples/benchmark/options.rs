@@ -18,13 +18,13 @@ pub struct Options {
     /// Run only these sections
     #[arg(short, long, value_delimiter = ',', value_name = "NAMES")]
     sections: Vec<Section>,
-    /// Use only these workloads in the sections workloads, cliffs, slices and threads
+    /// Use only these workloads in the sections workloads, cliffs, slices, threads and earlier
     #[arg(short, long, value_delimiter = ',', value_name = "NAMES")]
     pub workloads: Vec<String>,
-    /// Race only these peers, or none if no name follows; the dense DFA always runs
+    /// In workloads and filter, race only these peers, or none; the dense DFA always runs
     #[arg(short, long, value_delimiter = ',', num_args = 0.., value_name = "NAMES")]
     peers: Option<Vec<Peer>>,
-    /// The size of a file; cliffs take half of it, and scale takes 2 and 20 times as much
+    /// The size of a file; the everyday jobs and cliffs take half of it, and scale takes 2 and 20 times as much
     #[arg(long, default_value_t = 512, value_parser = value_parser!(u64).range(1..=1 << 20))]
     pub mib: u64,
     /// How often each rival runs
@@ -36,10 +36,16 @@ pub struct Options {
     /// The dual-dfa program to time [default: build it in release mode]
     #[arg(long, value_name = "PATH")]
     pub binary: Option<PathBuf>,
-    /// Where the data is kept and reused, about 12 GiB [default: target/benchmark]
+    /// An earlier build of the program, to race in the sections earlier and inputs
+    #[arg(long, value_name = "PATH")]
+    pub earlier: Option<PathBuf>,
+    /// A Python that has duckdb, polars, frictionless and pysimdjson
+    #[arg(long, value_name = "PATH", default_value = "python3")]
+    pub python: PathBuf,
+    /// Where the data is kept and reused, about 16 GiB [default: target/benchmark]
     #[arg(long, value_name = "PATH")]
     pub dir: Option<PathBuf>,
-    /// Draw the workloads section as an SVG chart, such as docs/speed.svg
+    /// Draw the everyday jobs as an SVG chart, such as docs/speed.svg
     #[arg(long, value_name = "PATH")]
     pub chart: Option<PathBuf>,
     #[command(subcommand)]
@@ -61,6 +67,10 @@ pub enum Child {
 impl Options {
     pub fn sections(&self) -> &[Section] {
         if self.sections.is_empty() { Section::value_variants() } else { &self.sections }
+    }
+
+    pub fn half_mib(&self) -> u64 {
+        self.mib.div_ceil(2)
     }
 
     pub fn wants_peer(&self, peer: Peer) -> bool {

@@ -27,6 +27,8 @@ pub enum Role {
     Forced,
     /// A refusal or a wrong answer is noted under the table.
     Peer,
+    /// A peer that runs as often as ours has to.
+    Tool,
     /// It only reads, and has no verdict.
     Reader,
 }
@@ -52,10 +54,11 @@ impl Rival {
             data::evict(&case.path)?;
         }
         let right = if self.role == Role::Reader { Answer::verdict(true) } else { case.answer };
+        let is_other = matches!(self.role, Role::Peer | Role::Tool);
         let (excuse, is_allowed) = match way.run(&case.path) {
-            Ok((answer, cost)) if answer == right => return Ok(Ok(cost)),
-            Ok(_) => ("it gives a wrong answer".to_owned(), self.role == Role::Peer),
-            Err(error) => (error.to_string(), matches!(self.role, Role::Peer | Role::Forced)),
+            Ok((answer, cost)) if answer.fits(right) => return Ok(Ok(cost)),
+            Ok(_) => ("it gives a wrong answer".to_owned(), is_other),
+            Err(error) => (error.to_string(), is_other || self.role == Role::Forced),
         };
         let command = way.command();
         match is_allowed {
@@ -81,7 +84,7 @@ impl Rival {
     }
 }
 
-type Excusable<T> = std::result::Result<T, String>;
+pub type Excusable<T> = std::result::Result<T, String>;
 
 /// One way of one rival on one file.
 pub struct Entry<'a> {
@@ -181,7 +184,7 @@ pub fn time(entries: &[Entry], options: &Options) -> Result<Vec<Timing>> {
 }
 
 /// Gives each entry one run a round. A slow one sits some rounds out, evenly spread.
-fn interleave(entries: &[Entry], options: &Options) -> Result<Vec<Excusable<Timing>>> {
+pub fn interleave(entries: &[Entry], options: &Options) -> Result<Vec<Excusable<Timing>>> {
     let mut all_runs: Vec<Excusable<Vec<Cost>>> = vec![Ok(Vec::new()); entries.len()];
     for round in 1..=options.runs {
         let progress = f64::from(round) / f64::from(options.runs);

@@ -12,14 +12,14 @@ use crate::measure::Job;
 use crate::options::Options;
 use crate::race::{Rival, Role};
 use crate::sections::Section;
-use crate::workload::{self, Spec, Workload};
+use crate::workload::{self, Workload};
 
 pub struct Setup {
     pub options: Options,
     pub dir: PathBuf,
     /// This program, which is also each of the peers that are written in Rust.
     benchmark: PathBuf,
-    binary: PathBuf,
+    pub binary: PathBuf,
 }
 
 impl Setup {
@@ -31,8 +31,9 @@ impl Setup {
                 format!("no workload is named {name}; there are {}", known.join(", ")).into()
             );
         }
-        if options.chart.is_some() && !options.sections().contains(&Section::Workloads) {
-            return Err("--chart draws the section workloads, which --sections leaves out".into());
+        let charted = [Section::Tables, Section::Records, Section::Inputs, Section::Matches];
+        if options.chart.is_some() && !charted.iter().any(|s| options.sections().contains(s)) {
+            return Err("--chart draws the sections tables, records, inputs and matches".into());
         }
         if cfg!(debug_assertions) {
             eprintln!("warning: without --release the peers are not optimized, and no ratio holds");
@@ -64,6 +65,16 @@ impl Setup {
         Job::new(&self.binary)
     }
 
+    /// A command of the program, on two threads.
+    pub fn ours(&self, command: &str) -> Job {
+        self.dual_dfa().args([command, "-j", "2"])
+    }
+
+    /// The same of the earlier build, if there is one.
+    pub fn earlier(&self, command: &str) -> Option<Job> {
+        Some(Job::new(self.options.earlier.as_ref()?).args([command, "-j", "2"]))
+    }
+
     /// The values of `--kernel` that this processor has. The program refuses the others.
     pub fn kernels(&self) -> Vec<&'static str> {
         let runs = |kernel: &&str| {
@@ -74,12 +85,8 @@ impl Setup {
         ["portable", "avx2", "avx512", "neon"].into_iter().filter(runs).collect()
     }
 
-    /// Like the peers, `scan -q` gives the verdict and no account of a rejection.
     pub fn scan(&self, workload: &Workload, files: &Files, threads: usize) -> Job {
-        let flag = if matches!(workload.spec, Spec::Table(_)) { "-a" } else { "-f" };
-        self.dual_dfa()
-            .args(["scan", "-q", "-j", &threads.to_string(), flag])
-            .args([&files.language])
+        files.quietly(workload, self.dual_dfa().args(["scan", "-j", &threads.to_string()]))
     }
 
     /// The rivals that most tables have: ours and the mere reading, on one and two threads.

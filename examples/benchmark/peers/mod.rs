@@ -2,6 +2,7 @@
 
 mod native;
 mod rust;
+pub mod tools;
 
 use std::fs;
 
@@ -143,7 +144,7 @@ pub fn search_pattern(workload: &Workload) -> Option<String> {
     match &workload.spec {
         Spec::Pattern(pattern) => Some(anchored(pattern)),
         Spec::Contains(needle) => Some(needle.clone()),
-        Spec::Table(_) => None,
+        Spec::Table(_) | Spec::Schema(_) | Spec::Preset(_) => None,
     }
 }
 

@@ -16,6 +16,12 @@ pub struct Native {
 }
 
 impl Native {
+    pub const SIMDJSON: Native = Native {
+        source: include_str!("simdjson.cc"),
+        library: "simdjson",
+        debian_package: "libsimdjson-dev",
+    };
+
     pub fn of(peer: Peer) -> Option<Native> {
         let (source, library, debian_package) = match peer {
             Peer::Hyperscan => (include_str!("hyperscan.cc"), "libhs", "libhyperscan-dev"),

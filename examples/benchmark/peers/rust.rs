@@ -1,7 +1,7 @@
 //! The peers that are written in Rust. Each runs in a process of its own, as dual-dfa does.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::thread;
@@ -54,6 +54,11 @@ pub enum RustPeer {
     Csv {
         file: PathBuf,
     },
+    /// Prints each match that the `regex` crate finds.
+    Matches {
+        pattern: String,
+        file: PathBuf,
+    },
 }
 
 impl RustPeer {
@@ -69,6 +74,7 @@ impl RustPeer {
             RustPeer::Table { automaton, file } => table(&fs::read_to_string(automaton)?, file),
             RustPeer::Simdutf8 { access, file } => utf8(*access, file),
             RustPeer::Csv { file } => csv(file),
+            RustPeer::Matches { pattern, file } => matches(pattern, file),
         }
     }
 }
@@ -119,6 +125,18 @@ fn regex(access: Access, pattern: &str, path: &Path) -> Result<bool> {
         !is_found
     })?;
     Ok(!is_absent)
+}
+
+fn matches(pattern: &str, path: &Path) -> Result<bool> {
+    let mut out = io::BufWriter::with_capacity(BLOCK, io::stdout().lock());
+    let mut is_found = false;
+    for found in RegexBuilder::new(pattern).build()?.find_iter(&FileBuffer::open(path)?) {
+        out.write_all(found.as_bytes())?;
+        out.write_all(b"\n")?;
+        is_found = true;
+    }
+    out.flush()?;
+    Ok(is_found)
 }
 
 /// The plain loop, laid out as the dense DFA is: byte classes, and states that are row offsets.

@@ -28,7 +28,8 @@ pub fn geometric_mean(values: impl IntoIterator<Item = Option<f64>>) -> Option<f
 
 /// About three digits.
 pub fn figure(value: f64) -> String {
-    let decimals = [100.0, 10.0, 0.1].iter().filter(|&&bound| value < bound).count();
+    let bounds = [100.0, 10.0, 0.1, 0.001, 0.0001];
+    let decimals = bounds.iter().filter(|&&bound| value < bound && value > 0.0).count();
     format!("{value:.decimals$}")
 }
 

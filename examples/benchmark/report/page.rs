@@ -5,15 +5,19 @@ use std::fmt;
 use unicode_width::UnicodeWidthStr;
 
 #[derive(Default)]
-pub struct Page(String);
+pub struct Page {
+    text: String,
+    /// What it adds to the chart.
+    pub groups: Vec<super::chart::Group>,
+}
 
 impl Page {
     pub fn titled(title: &str) -> Page {
-        Page(format!("## {title}\n\n"))
+        Page { text: format!("## {title}\n\n"), groups: Vec::new() }
     }
 
     pub fn paragraph(&mut self, text: impl fmt::Display) {
-        self.0 += &format!("{text}\n\n");
+        self.text += &format!("{text}\n\n");
     }
 
     pub fn list(&mut self, items: &[String]) {
@@ -42,19 +46,19 @@ impl Page {
         for row in rows {
             for (column, cell) in row.iter().enumerate() {
                 let padding = " ".repeat(widths[column] - cell.width());
-                self.0 += &match column {
+                self.text += &match column {
                     0 => format!("| {cell}{padding} |"),
                     _ => format!(" {padding}{cell} |"),
                 };
             }
-            self.0.push('\n');
+            self.text.push('\n');
         }
-        self.0.push('\n');
+        self.text.push('\n');
     }
 }
 
 impl fmt::Display for Page {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
+        formatter.write_str(&self.text)
     }
 }

@@ -19,7 +19,7 @@ pub fn run(setup: &Setup) -> Result<Page> {
     if workloads.is_empty() {
         return Ok(Page::default());
     }
-    let mib = setup.options.mib.div_ceil(2);
+    let mib = setup.options.half_mib();
     let mut rows: Vec<Vec<String>> = Vec::new();
     let mut ratios: Vec<[Option<f64>; 2]> = Vec::new();
     for workload in &workloads {
@@ -61,6 +61,7 @@ pub fn run(setup: &Setup) -> Result<Page> {
 fn states(workload: &Workload) -> Result<String> {
     let language = match &workload.spec {
         Spec::Table(table) => return Ok((table.state_count() + 1).to_string()),
+        Spec::Schema(_) | Spec::Preset(_) => return Ok(String::new()),
         Spec::Pattern(pattern) => Language::pattern(pattern)?,
         Spec::Contains(needle) => Language::pattern(needle)?.anywhere(),
     };

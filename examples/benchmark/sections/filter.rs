@@ -20,8 +20,8 @@ pub const LOG_LINE: &str = concat!(
     r#""(GET|POST|PUT|HEAD|DELETE) [!-~]+ HTTP/1\.[01]" [0-9]{3} ([0-9]+|-) "[ !#-~]*" "[ !#-~]*""#,
 );
 
-struct Task {
-    about: &'static str,
+pub struct Task {
+    pub about: &'static str,
     pattern: String,
     is_whole_line: bool,
     is_counting: bool,
@@ -29,11 +29,15 @@ struct Task {
     floor: Option<f64>,
 }
 
-pub fn run(setup: &Setup) -> Result<Page> {
-    let files = Files::new(&Workload::named("log"), &setup.dir, setup.options.mib)?;
-    let middle = &files.unit.bytes[files.unit.bytes.len() / 2..];
+/// A word of ten letters from the middle of the log.
+pub fn rare_word(log: &Files) -> Result<&str> {
+    let middle = &log.unit.bytes[log.unit.bytes.len() / 2..];
     let rare = Regex::new("[a-z]{10}")?.find(middle).ok_or("the log has no long word")?;
-    let rare = str::from_utf8(rare.as_bytes())?;
+    Ok(str::from_utf8(rare.as_bytes())?)
+}
+
+pub fn tasks(log: &Files) -> Result<[Task; 4]> {
+    let rare = rare_word(log)?;
     let failures = LOG_LINE.replace("[0-9]{3} (", "500 (");
     let task = |about, pattern: &str, is_whole_line, is_counting, floor| Task {
         about,
@@ -42,12 +46,17 @@ pub fn run(setup: &Setup) -> Result<Page> {
         is_counting,
         floor,
     };
-    let tasks = [
+    Ok([
         task("count the well-formed lines", LOG_LINE, true, true, Some(5.0)),
         task("count the lines with a rare word", rare, false, true, Some(1.0)),
         task("print the well-formed lines of status 500", &failures, true, false, None),
         task("print the lines with a rare word", rare, false, false, None),
-    ];
+    ])
+}
+
+pub fn run(setup: &Setup) -> Result<Page> {
+    let files = Files::new(&Workload::named("log"), &setup.dir, setup.options.mib)?;
+    let tasks = tasks(&files)?;
 
     let mut notes: Vec<String> = Vec::new();
     let mut peers: Vec<Peer> = Vec::new();
@@ -96,10 +105,13 @@ impl Task {
         job.args(self.is_counting.then_some("-c")).args(["-e", &self.pattern])
     }
 
+    pub fn finish_ours(&self, job: Job) -> Job {
+        self.finish(job.args((!self.is_whole_line).then_some("--contains")))
+    }
+
     fn ours(&self, setup: &Setup, name: &str, threads: &str) -> Rival {
         let job = setup.dual_dfa().args(["filter", "-j", threads]);
-        let job = job.args((!self.is_whole_line).then_some("--contains"));
-        Rival::new(name, Role::Required, self.finish(job))
+        Rival::new(name, Role::Required, self.finish_ours(job))
     }
 
     fn peer(&self, peer: Peer) -> Rival {
@@ -117,7 +129,7 @@ impl Task {
     }
 
     /// The files, with the answers that the `regex` crate gives line by line.
-    fn cases(&self, files: &Files) -> Result<Cases> {
+    pub fn cases(&self, files: &Files) -> Result<Cases> {
         let pattern = &self.pattern;
         let whole_line = format!(r"\A(?:{pattern})\n\z");
         let regex = Regex::new(if self.is_whole_line { &whole_line } else { pattern })?;

@@ -1,10 +1,15 @@
 //! The sections of the report, one to a file.
 
 mod cliffs;
+mod earlier;
 mod filter;
+mod inputs;
+mod matches;
 mod minimize;
+mod records;
 mod scale;
 mod slices;
+mod tables;
 mod threads;
 mod workloads;
 
@@ -14,6 +19,14 @@ use crate::setup::Setup;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Section {
+    /// Tables under a schema, against DuckDB, Polars, qsv and frictionless
+    Tables,
+    /// CSV, FASTQ, JSON Lines and logs, against the specialists
+    Records,
+    /// Archives, folders and pipes
+    Inputs,
+    /// `filter -o` and long lists, against ripgrep, grep and the regex crate
+    Matches,
     /// The twelve workloads, against every peer
     Workloads,
     /// `filter`, against ripgrep and GNU grep
@@ -28,12 +41,19 @@ pub enum Section {
     Minimize,
     /// Very large files, and files that are not in the page cache
     Scale,
+    /// Against the build that --earlier names
+    Earlier,
 }
 
 impl Section {
     /// The page is empty when `--workloads` names none that the section can use.
     pub fn run(self, setup: &Setup) -> Result<Page> {
         match self {
+            Section::Tables => tables::run(setup),
+            Section::Records => records::run(setup),
+            Section::Inputs => inputs::run(setup),
+            Section::Matches => matches::run(setup),
+            Section::Earlier => earlier::run(setup),
             Section::Workloads => workloads::run(setup),
             Section::Filter => filter::run(setup),
             Section::Cliffs => cliffs::run(setup),

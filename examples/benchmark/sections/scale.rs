@@ -3,7 +3,6 @@
 use super::filter::LOG_LINE;
 use crate::Result;
 use crate::data::{self, Case, Files};
-use crate::measure::Answer;
 use crate::race::{Entry, Rival, Role, Timing, time};
 use crate::report::{Page, figure, mebibytes, milliseconds, percent};
 use crate::setup::{OURS_2, READ_1, READ_2, Setup};
@@ -45,8 +44,7 @@ pub fn run(setup: &Setup) -> Result<Page> {
 
 fn cached(setup: &Setup, log: &Workload, files: &Files, mib: u64) -> Result<Vec<Vec<String>>> {
     let whole = &files.cases.whole;
-    let count = format!("{}\n", (files.unit.boundaries.len() as u64 - 1) * files.repeats);
-    let counted = Case { answer: Answer::printing(true, count.as_bytes(), 1), ..whole.clone() };
+    let counted = whole.counting(files.pieces());
     let filter = setup.dual_dfa().args(["filter", "-c", "-j", "2", "-e", LOG_LINE]);
     let rivals = [
         (Rival::new("`scan -q`", Role::Required, setup.scan(log, files, 2)), whole),

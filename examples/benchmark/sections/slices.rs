@@ -62,7 +62,7 @@ fn measure(workload: &Workload, runs: u32) -> Result<Option<Vec<(f64, f64)>>> {
     let (language, anchored) = match &workload.spec {
         Spec::Pattern(pattern) => (Language::pattern(pattern)?, Anchored::Yes),
         Spec::Contains(needle) => (Language::pattern(needle)?.anywhere(), Anchored::No),
-        Spec::Table(_) => return Ok(None),
+        Spec::Table(_) | Spec::Schema(_) | Spec::Preset(_) => return Ok(None),
     };
     eprintln!("slices: {}", workload.name);
     let scanner = Scanner::builder().threads(1).build(&language)?;

@@ -1,12 +1,10 @@
 //! The twelve workloads, against every peer.
 
-use std::fs;
-
 use crate::Result;
 use crate::data::Files;
 use crate::peers::{self, DENSE, Peer, Peers};
 use crate::race::{Entry, Results, Rival, Role, race, time};
-use crate::report::{Page, chart, floor, geometric_mean, mebibytes, milliseconds};
+use crate::report::{Page, floor, geometric_mean, mebibytes, milliseconds};
 use crate::report::{percent, speed, target, times};
 use crate::setup::{OURS_1, OURS_2, READ_1, READ_2, Setup};
 use crate::workload::{self, Workload};
@@ -52,10 +50,6 @@ pub fn run(setup: &Setup) -> Result<Page> {
     against_peers(&mut page, &rows, &peers);
     by_kernel(&mut page, &rows, &kernels);
     by_head(&mut page, &rows);
-    if let Some(path) = &setup.options.chart {
-        let svg = chart::draw(&Vec::from_iter(rows.iter().map(Row::bars)), setup.options.mib);
-        fs::write(path, svg).map_err(|error| format!("{}: {error}", path.display()))?;
-    }
     Ok(page)
 }
 
@@ -95,17 +89,6 @@ impl Row {
     fn lead(&self, rival: &str) -> Option<f64> {
         let others = [DENSE].into_iter().chain(self.best_peer);
         others.filter_map(|other| self.results.ratio(rival, other)).reduce(f64::min)
-    }
-
-    fn bars(&self) -> chart::Group {
-        let bar = |name: &str, remark: &str| Some((self.results.speed(name)?, remark.to_owned()));
-        let gain = format!("({})", times(self.results.ratio(OURS_2, DENSE)));
-        let best_peer = self.best_peer.and_then(|peer| bar(peer, peer));
-        chart::Group {
-            name: self.name.clone(),
-            bars: [bar(OURS_2, &gain), bar(OURS_1, ""), best_peer, bar(DENSE, "")],
-            reading: self.results.speed(READ_2).unwrap_or_default(),
-        }
     }
 }
 

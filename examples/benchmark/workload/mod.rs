@@ -1,6 +1,7 @@
 //! Languages, and seeded generators of their words.
 
 mod cliffs;
+pub mod everyday;
 mod standard;
 mod table;
 
@@ -18,12 +19,17 @@ pub enum Spec {
     /// This pattern of ASCII matches somewhere. It does so only in the damaged text.
     Contains(String),
     Table(Table),
+    /// A Table Schema.
+    Schema(serde_json::Value),
+    Preset(&'static str),
 }
 
 pub struct Workload {
     pub name: String,
     pub about: String,
     pub spec: Spec,
+    /// Some tools go by the end of a file's name.
+    pub extension: &'static str,
     /// What the file begins with.
     pub opening: &'static [u8],
     /// Put between two pieces, these bytes turn the verdict round.
@@ -40,6 +46,10 @@ pub struct Text {
 }
 
 impl Text {
+    pub fn pieces(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        self.boundaries.windows(2).map(|pair| &self.bytes[pair[0]..pair[1]])
+    }
+
     /// The first boundary at or after `offset`, which must be within the text.
     pub fn boundary_from(&self, offset: usize) -> usize {
         self.boundaries[self.boundaries.partition_point(|&boundary| boundary < offset)]
@@ -54,7 +64,7 @@ impl Workload {
         piece: impl Fn(&mut Rng) -> String + 'static,
     ) -> Workload {
         let (name, piece) = (name.to_owned(), Box::new(piece));
-        Workload { name, about: String::new(), spec, opening: b"", flaw, piece }
+        Workload { name, about: String::new(), spec, extension: "txt", opening: b"", flaw, piece }
     }
 
     fn about(self, about: impl Into<String>) -> Workload {

@@ -41,6 +41,8 @@ pub(crate) struct Block<'a> {
     pub offset: u64,
     /// Whether the next block may be long in coming, so that output should not be held back.
     pub may_wait: bool,
+    /// All that was left of a stored input when the run began. `offset` counts in it.
+    pub source: Option<Source<'a>>,
 }
 
 /// What a run came to.
@@ -328,7 +330,8 @@ where
         let (mut done, mut outcome) = (0, Ok(ControlFlow::Continue(())));
         for (block, made) in bytes.chunks(self.block_size).zip(made) {
             let may_wait = *may_wait && done + block.len() == bytes.len();
-            outcome = taker(Block { bytes: block, offset: offset + done as u64, may_wait }, made);
+            let (offset, source) = (offset + done as u64, self.source);
+            outcome = taker(Block { bytes: block, offset, may_wait, source }, made);
             done += block.len();
             if !matches!(outcome, Ok(ControlFlow::Continue(()))) {
                 break;

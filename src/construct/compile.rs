@@ -11,10 +11,12 @@ use super::budget::{Budget, DEFAULT_SIZE_LIMIT, OverBudget};
 use super::classes::{merge_columns, narrow};
 use super::closure::Keep;
 use super::crlf::read_crlf_as_lf;
-use super::look::Kind;
+use super::look::LookNfa;
 use super::{lower::lower, minimize::minimize, product::product_bytes, subset::subset};
 use super::{thompson::Builder, trim::trim};
 use crate::automaton::{ByteDfa, Nfa, StateId};
+use crate::language::assertion::Assertion;
+use crate::language::list::Listed;
 use crate::language::{Expr, Language};
 use crate::{Error, ErrorKind, Result};
 
@@ -23,6 +25,13 @@ const NFA_LIMIT: usize = 256 << 20;
 
 /// What each NFA is charged beyond its states, since each leads to a DFA of its own.
 const NFA_OVERHEAD: usize = 16 << 10;
+
+/// A list of more [weight](Language::list_weight) than this is searched faster by hashing than its
+/// DFA is built.
+pub const LONG_LIST: usize = 32 << 10;
+
+/// One of more than this passes the NFA limit, however much its literals share.
+const HUGE_LIST: usize = 8 << 20;
 
 /// How the verdicts of two formulas make one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,10 +61,12 @@ impl Operator {
     }
 }
 
-/// A language as trimmed byte NFAs under Boolean operators.
+/// A language as trimmed byte NFAs, and lists too long to become one, under Boolean operators.
 #[derive(Clone, Debug)]
 pub enum Formula {
     Nfa(Arc<Nfa>),
+    /// It has no DFA, and can only be run forward.
+    List(Listed),
     Pair(Operator, Box<Formula>, Box<Formula>),
 }
 
@@ -63,9 +74,16 @@ impl Formula {
     /// `size_limit` bounds only a DFA that must be built on the way, and no more tightly than the
     /// default: a small limit asks for a lazy scan, not for a refusal.
     pub fn new(language: &Language, size_limit: usize) -> Result<Formula> {
-        language.check_limits()?;
-        let size_limit = size_limit.max(DEFAULT_SIZE_LIMIT);
-        Compiler { size_limit }.formula(language, &mut Budget::new(NFA_LIMIT))
+        let formula = Formula::keeping_lists(language, size_limit, HUGE_LIST);
+        if formula.is_err() && language.list_weight() > LONG_LIST {
+            return Formula::keeping_lists(language, size_limit, LONG_LIST);
+        }
+        formula
+    }
+
+    /// As [`Formula::new`], but a list of more weight than `most` stays a list.
+    pub fn keeping_lists(language: &Language, size_limit: usize, most: usize) -> Result<Formula> {
+        Compiler::new(language, size_limit, most)?.formula(language, &mut Budget::new(NFA_LIMIT))
     }
 
     /// The formula of one byte NFA, which must be trimmed.
@@ -78,10 +96,18 @@ impl Formula {
         self.map(&Nfa::reversed)
     }
 
+    /// A formula with the same words of ASCII bytes. Unicode classes leave little of themselves.
+    pub fn within_ascii(&self) -> Formula {
+        self.map(&within_ascii)
+    }
+
     /// The minimal complete DFA over the fewest classes. Equal languages give equal tables.
-    pub fn determinize(&self, budget: Budget) -> Result<ByteDfa, OverBudget> {
+    pub fn determinize(&self, mut budget: Budget) -> Result<ByteDfa, OverBudget> {
         match self {
             Formula::Nfa(nfa) => minimal_dfa(nfa, budget),
+            Formula::List(_) => {
+                Err(budget.spend_bytes(usize::MAX).expect_err("no limit is so high"))
+            }
             Formula::Pair(operator, left, right) => {
                 operator.combine(&left.determinize(budget)?, &right.determinize(budget)?, budget)
             }
@@ -91,6 +117,7 @@ impl Formula {
     fn map(&self, change: &impl Fn(&Nfa) -> Nfa) -> Formula {
         match self {
             Formula::Nfa(nfa) => Formula::of(change(nfa)),
+            Formula::List(_) => self.clone(),
             Formula::Pair(operator, left, right) => {
                 Formula::Pair(*operator, Box::new(left.map(change)), Box::new(right.map(change)))
             }
@@ -101,15 +128,59 @@ impl Formula {
 fn minimal_dfa(nfa: &Nfa, budget: Budget) -> Result<ByteDfa, OverBudget> {
     let (classes, nfa) = narrow(nfa);
     let dfa = subset(&nfa, Keep::Deciding, budget)?.dfa;
-    Ok(merge_columns(&classes, &minimize(&dfa).dfa))
+    // Each stage goes before the next comes, so that its memory is used again.
+    drop(nfa);
+    let minimal = minimize(&dfa).dfa;
+    drop(dfa);
+    Ok(merge_columns(&classes, &minimal))
 }
 
+/// The trimmed part of a byte NFA that reads only ASCII. A state that accepts everything still does.
+pub fn within_ascii(nfa: &Nfa) -> Nfa {
+    let mut ascii = Nfa::with_states(256, nfa.state_count());
+    nfa.starts().iter().for_each(|&start| ascii.add_start(start));
+    for state in nfa.states() {
+        ascii.set_final(state, nfa.is_final(state));
+        nfa.epsilons(state).iter().for_each(|&target| ascii.add_epsilon(state, target));
+        for arc in nfa.arcs(state).iter().filter(|arc| *arc.columns().start() < 0x80) {
+            let (first, last) = arc.columns().into_inner();
+            let is_everything = arc.target == state && (first, last) == (0, 255);
+            let last = if is_everything { last } else { last.min(0x7F) };
+            ascii.add_arc(state, first..=last, arc.target);
+        }
+    }
+    trim(&ascii)
+}
+
+/// The language as one NFA with its assertions still on its arcs, for a search among other text.
+pub fn with_assertions(language: &Language, size_limit: usize) -> Result<LookNfa> {
+    let compiler = Compiler::new(language, size_limit, HUGE_LIST)?;
+    let mut budget = Budget::new(NFA_LIMIT);
+    let mut builder = Builder::new(&mut budget);
+    let accept = builder.accept();
+    let start = compiler.add(language, &mut builder, accept)?;
+    Ok(builder.finish(start))
+}
+
+#[derive(Clone, Copy)]
 struct Compiler {
     size_limit: usize,
+    /// The greatest weight of a list that becomes an NFA if it need not.
+    list_weight: usize,
 }
 
 impl Compiler {
+    fn new(language: &Language, size_limit: usize, list_weight: usize) -> Result<Compiler> {
+        language.check_limits()?;
+        Ok(Compiler { size_limit: size_limit.max(DEFAULT_SIZE_LIMIT), list_weight })
+    }
+
     fn formula(&self, language: &Language, budget: &mut Budget) -> Result<Formula> {
+        let (lists, rest) = language.split_off_lists(self.list_weight);
+        if !lists.is_empty() {
+            let rest = rest.map(|rest| self.formula(&rest, budget)).transpose()?;
+            return Ok(any_of(lists.into_iter().map(Formula::List).chain(rest).collect()));
+        }
         let (operator, left, right) = match language.expr() {
             Expr::And(left, right) => (Operator::And, left.clone(), right.clone()),
             Expr::AndNot(left, right) => (Operator::AndNot, left.clone(), right.clone()),
@@ -121,12 +192,20 @@ impl Compiler {
                 (Operator::Or, Language::union(left), Language::union(right))
             }
             Expr::Crlf(inner) => {
-                return Ok(self.formula(inner, budget)?.map(&|nfa| trim(&read_crlf_as_lf(nfa))));
+                let mut formula = self.formula(inner, budget)?;
+                if lists_line_ends(&formula) {
+                    formula = self.without_lists().formula(inner, budget)?;
+                }
+                return Ok(formula.map(&|nfa| trim(&read_crlf_as_lf(nfa))));
             }
             _ => return self.nfa(language, budget).map(Formula::of),
         };
         let (left, right) = (self.formula(&left, budget)?, self.formula(&right, budget)?);
         Ok(Formula::Pair(operator, Box::new(left), Box::new(right)))
+    }
+
+    fn without_lists(&self) -> Compiler {
+        Compiler { list_weight: usize::MAX, ..*self }
     }
 
     /// The language as one trimmed NFA.
@@ -141,9 +220,8 @@ impl Compiler {
         if builder.is_trim() {
             return Ok(builder.finish(start).nfa);
         }
-        let kinds: Vec<Kind> = (0..=255).map(Kind::of_byte).collect();
         // Resolving counts about a quarter of what its states take.
-        let nfa = builder.finish(start).resolve(&kinds, Budget::new(NFA_LIMIT / 4));
+        let nfa = builder.finish(start).resolve(Budget::new(NFA_LIMIT / 4));
         Ok(trim(&nfa.map_err(nfa_too_large)?))
     }
 
@@ -152,6 +230,13 @@ impl Compiler {
         let start = match language.expr() {
             Expr::Pattern(hir) => builder.any_of([hir], next),
             Expr::Machine(machine) => builder.automaton(&lower(machine), next),
+            Expr::Literals(list) if list.weight() > HUGE_LIST => Err(OverBudget::new(NFA_LIMIT)),
+            Expr::Literals(list) => builder.any_of(&list.patterns(), next),
+            Expr::WholeWords(inner) => {
+                let end = builder.assertion(Assertion::NoWordAfter, next).map_err(nfa_too_large)?;
+                let inner = self.add(inner, builder, end)?;
+                builder.assertion(Assertion::NoWordBefore, inner)
+            }
             Expr::Union(parts) => {
                 // The patterns are compiled together, so that a list of words shares its states.
                 let (mut patterns, mut starts): (Vec<&Hir>, Vec<StateId>) = Default::default();
@@ -174,12 +259,32 @@ impl Compiler {
                 builder.any_bytes(inner)
             }
             Expr::And(..) | Expr::AndNot(..) | Expr::Crlf(_) => {
-                let formula = self.formula(language, builder.budget())?;
+                let formula = self.without_lists().formula(language, builder.budget())?;
                 let dfa = formula.determinize(Budget::new(self.size_limit));
                 builder.automaton(&dfa.map_err(|over| over.naming("the DFA"))?.to_nfa(), next)
             }
         };
         start.map_err(nfa_too_large)
+    }
+}
+
+/// The union of one formula or more, as a shallow tree.
+fn any_of(mut formulas: Vec<Formula>) -> Formula {
+    if formulas.len() == 1 {
+        return formulas.remove(0);
+    }
+    let right = any_of(formulas.split_off(formulas.len() / 2));
+    Formula::Pair(Operator::Or, Box::new(any_of(formulas)), Box::new(right))
+}
+
+/// Whether some literal of a list holds a CR or an LF.
+fn lists_line_ends(formula: &Formula) -> bool {
+    match formula {
+        Formula::Nfa(_) => false,
+        Formula::List(listed) => {
+            listed.list.literals().any(|literal| memchr::memchr2(b'\r', b'\n', literal).is_some())
+        }
+        Formula::Pair(_, left, right) => lists_line_ends(left) || lists_line_ends(right),
     }
 }
 

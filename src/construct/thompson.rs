@@ -18,6 +18,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::budget::{Budget, OverBudget};
 use super::look::LookNfa;
 use crate::automaton::{Nfa, NfaArc, StateId};
+use crate::language::assertion::Assertion;
 
 /// What a state takes, with its entry in the index and the least that holds its arcs.
 const STATE_BYTES: usize = 128;
@@ -159,6 +160,13 @@ impl<'b> Builder<'b> {
         self.state(&edges, &[])
     }
 
+    pub fn assertion(&mut self, guard: Assertion, next: StateId) -> Result<StateId, OverBudget> {
+        let state = self.add_state(0)?;
+        self.built.looks.insert(state, (guard, next));
+        self.is_trim = false;
+        Ok(state)
+    }
+
     pub fn any_bytes(&mut self, next: StateId) -> Result<StateId, OverBudget> {
         let state = self.add_state(1)?;
         self.built.nfa.add_arc(state, 0..=255, state);
@@ -238,10 +246,7 @@ impl<'b> Builder<'b> {
             Step::Epsilon => return Ok(Some(next)),
             Step::Look(number) => {
                 let look = Look::from_repr(number).expect("the number came from an assertion");
-                let state = self.add_state(0)?;
-                self.built.looks.insert(state, (look, next));
-                self.is_trim = false;
-                return Ok(Some(state));
+                return self.assertion(Assertion::Pattern(look), next).map(Some);
             }
             Step::Nested(number) => {
                 return Ok(Some(match nested[number].kind() {

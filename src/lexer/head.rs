@@ -7,12 +7,12 @@ use std::io;
 use std::sync::Arc;
 
 use super::LexerBuilder;
-use super::lanes::{self, START, TILE};
 use super::obverse::Label;
 use super::tables::Tables;
 use super::tail::{Block, Tail};
 use super::tokens::{Progress, Token};
 use crate::input::Source;
+use crate::matches::lanes::{self, START, TILE};
 
 /// How many positions are searched for boundaries at a time: one for each bit of a word.
 const STRETCH: usize = 64;

@@ -11,10 +11,10 @@ use std::io;
 
 use rustc_hash::FxHashSet;
 
-use super::lanes::{START, Step};
 use super::obverse::{Label, Obverse};
 use super::text::Text;
 use super::tokens::{Progress, Token};
+use crate::matches::lanes::{START, Step};
 
 const STRIDE: u64 = 32;
 /// The most tokens in one batch.

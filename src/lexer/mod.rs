@@ -19,7 +19,6 @@
 //! ```
 
 mod head;
-mod lanes;
 mod lone_head;
 mod obverse;
 mod rules;
@@ -42,6 +41,7 @@ use crate::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
 use crate::format::{Decoded, decode};
 use crate::input::Source;
 use crate::input::{Conventions, Encoding, Opening};
+use crate::matches::lanes;
 
 /// How a [`Lexer`] is built and run.
 ///

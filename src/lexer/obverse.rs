@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::LexerBuilder;
-use super::lanes::Step;
 use super::rules::Rule;
 use crate::automaton::{ByteDfa, Nfa, StateId};
 use crate::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
@@ -14,6 +13,7 @@ use crate::construct::subset::{Subsets, subset};
 use crate::construct::{minimize::minimize_by, thompson::thompson, trim::trim};
 use crate::input::Conventions;
 use crate::language::Expr;
+use crate::matches::lanes::Step;
 use crate::{Error, ErrorKind, Language, Result};
 
 /// What the text between two boundaries is: the number of a rule, or one of the constants.

@@ -16,12 +16,12 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::lanes::Step;
 use super::obverse::{Label, Obverse};
 use crate::automaton::{Dfa, StateId};
 use crate::construct::budget::{Budget, OverBudget};
 use crate::construct::reverse::{Reversed, reverse};
 use crate::construct::subset::SET_OVERHEAD;
+use crate::matches::lanes::Step;
 
 /// The number of a column of the head's table.
 pub type Column = u16;

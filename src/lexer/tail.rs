@@ -13,9 +13,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 
 use super::LexerBuilder;
-use super::lanes::{self, START};
 use super::tables::{Column, Tables};
 use crate::input::Source;
+use crate::matches::lanes::{self, START};
 
 /// How many blocks the tail's thread may be ahead of the head.
 const BLOCKS_AHEAD: usize = 4;

@@ -4,12 +4,15 @@ mod advice;
 mod place;
 mod survey;
 
+use std::borrow::Cow;
+
 use regex_syntax::ast::{self, Ast, Span};
+use regex_syntax::hir::Hir;
 use regex_syntax::hir::translate::TranslatorBuilder;
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
 pub use self::place::point_at;
 use self::survey::survey;
+use super::list::in_any_case;
 use crate::{Error, ErrorKind, Result};
 
 /// How deep groups, repeats, sequences and alternatives may lie within one another.
@@ -24,6 +27,28 @@ const NODE_BYTES: usize = 192;
 /// What the least pattern takes as a language of its own.
 const PATTERN_BYTES: usize = 320;
 
+/// What a literal of a list takes beside its bytes.
+const LITERAL_BYTES: usize = 32;
+
+/// The one word that `pattern` matches, if that is plain to see. Long lists of words are common,
+/// and have no need of the full parser.
+pub fn plain_text(pattern: &str) -> Option<Cow<'_, str>> {
+    let is_special =
+        |byte: u8| matches!(byte, b'$' | b'('..=b'+' | b'.' | b'?' | b'['..=b'^' | b'{'..=b'}');
+    if !pattern.bytes().any(is_special) {
+        return Some(pattern.into());
+    }
+    let (mut text, mut chars) = (String::new(), pattern.chars());
+    while let Some(c) = chars.next() {
+        text.push(match c {
+            '\\' => chars.next().filter(|&c| regex_syntax::is_escapeable_character(c))?,
+            _ if u8::try_from(c).is_ok_and(is_special) => return None,
+            _ => c,
+        });
+    }
+    Some(text.into())
+}
+
 /// Parses one pattern in Rust `regex` syntax.
 pub fn parse(pattern: &str, ignore_case: bool) -> Result<Hir> {
     Parser::new(ignore_case).parse(pattern)
@@ -32,7 +57,7 @@ pub fn parse(pattern: &str, ignore_case: bool) -> Result<Hir> {
 /// Parses any number of patterns under one limit.
 #[derive(Clone, Debug)]
 pub struct Parser {
-    ignore_case: bool,
+    pub ignore_case: bool,
     allowance: usize,
     warning: Option<String>,
 }
@@ -44,10 +69,8 @@ impl Parser {
 
     /// Parses Rust `regex` syntax.
     pub fn parse(&mut self, pattern: &str) -> Result<Hir> {
-        // A long list of words is common, and has no need of the full parser.
-        let is_plain = |text: &str| !text.contains(|c| r"\.+*?()|[]{}^$".contains(c));
-        if is_plain(pattern) {
-            return self.literal(pattern);
+        if let Some(text) = plain_text(pattern) {
+            return self.literal(&text);
         }
         self.spend_on_text(pattern)?;
         let mut parser = ast::parse::ParserBuilder::new().nest_limit(NESTING_LIMIT).build();
@@ -67,12 +90,12 @@ impl Parser {
             return Ok(Hir::literal(text.as_bytes()));
         }
         self.spend_on_text(text)?;
-        let any_case = |c: char| {
-            let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
-            class.case_fold_simple();
-            Hir::class(Class::Unicode(class))
-        };
-        Ok(Hir::concat(text.chars().map(any_case).collect()))
+        Ok(in_any_case(text))
+    }
+
+    /// Counts a literal of a list toward the limit.
+    pub fn spend_on_literal(&mut self, literal: &str) -> Result<()> {
+        self.spend(LITERAL_BYTES + literal.len())
     }
 
     /// Counts a pattern toward the limit before it is parsed, here or elsewhere.

@@ -1,13 +1,13 @@
 //! One walk over a pattern's syntax tree, while places are still known and before any Unicode
-//! table is copied: what must be refused, what deserves a warning, and what it will cost.
+//! table is copied: what deserves a warning, and what it will cost.
 
 use regex_syntax::ast::{
-    self, Assertion, AssertionKind, Ast, ClassPerl, ClassPerlKind, ClassSetBinaryOp, ClassSetItem,
-    Flag, Flags, Repetition, RepetitionKind, Span,
+    self, Ast, ClassPerl, ClassPerlKind, ClassSetBinaryOp, ClassSetItem, Flag, Flags, Repetition,
+    RepetitionKind, Span,
 };
 
 use super::remark;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// What the ranges of `\w` or of a Unicode property take, and those of `\d` or `\s`.
 const LARGE_CLASS_BYTES: usize = 8 << 10;
@@ -83,21 +83,6 @@ impl Walk<'_> {
         self.survey.warning.get_or_insert_with(|| remark(self.pattern, span, what, Some(help)));
     }
 
-    fn check_assertion(&self, assertion: &Assertion) -> Result<()> {
-        use AssertionKind::{EndLine, EndText, StartLine, StartText};
-        let is_anchor = matches!(assertion.kind, StartLine | EndLine | StartText | EndText);
-        if is_anchor || !self.mode.is_unicode {
-            return Ok(());
-        }
-        let help = format!(
-            "write (?-u:{}), which takes ASCII letters, digits and _ as word characters",
-            self.text(&assertion.span)
-        );
-        let what = "Unicode word boundaries are not supported";
-        let message = remark(self.pattern, &assertion.span, what, Some(&help));
-        Err(Error::new(ErrorKind::Pattern, message))
-    }
-
     fn check_repetition(&mut self, outer: &Repetition) {
         if let Ast::Repetition(inner) = &*outer.ast
             && outer.op.kind == RepetitionKind::OneOrMore
@@ -145,13 +130,12 @@ impl ast::Visitor for Walk<'_> {
                 self.outer_modes.push(self.mode);
                 group.flags().into_iter().for_each(|flags| self.set(flags));
             }
-            Ast::Assertion(assertion) => self.check_assertion(assertion)?,
             Ast::Repetition(repetition) => self.check_repetition(repetition),
             Ast::Alternation(all) => all.asts.iter().for_each(|ast| self.check_alternative(ast)),
             Ast::ClassBracketed(class) => self.check_brackets(&class.span),
             Ast::ClassPerl(class) => self.add_perl_class(class),
             Ast::ClassUnicode(_) => self.add_to_class(LARGE_CLASS_BYTES, ALL_CHARS / 2),
-            Ast::Empty(_) | Ast::Literal(_) | Ast::Dot(_) | Ast::Concat(_) => {}
+            Ast::Assertion(_) | Ast::Empty(_) | Ast::Literal(_) | Ast::Dot(_) | Ast::Concat(_) => {}
         }
         Ok(())
     }

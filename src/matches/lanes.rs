@@ -85,3 +85,18 @@ fn run_tile<const BACKWARD: bool, I: Copy, O>(
 fn in_order<const BACKWARD: bool>(turn: usize, count: usize) -> usize {
     if BACKWARD { count - 1 - turn } else { turn }
 }
+
+/// How many outputs are searched at a time: one for each bit of a word.
+pub const STRETCH: usize = 64;
+
+/// A bit for each output, which is set for those that are marked. Where the marks are cannot be
+/// predicted, so they are found without a branch.
+#[inline]
+pub fn marks<O: Copy>(outputs: &[O; STRETCH], is_marked: impl Fn(O) -> bool) -> u64 {
+    /// Multiplying by this gathers the low bits of a word's eight bytes in its top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut flags = [0u8; STRETCH];
+    flags.iter_mut().zip(outputs).for_each(|(flag, &output)| *flag = u8::from(is_marked(output)));
+    let bits = |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56;
+    flags.as_chunks().0.iter().rfold(0, |mask, eight| mask << 8 | bits(eight))
+}

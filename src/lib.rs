@@ -57,7 +57,7 @@ pub mod workbench;
 pub use automaton::{ByteDfa, ReverseDfa, StateId};
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;
-pub use language::Language;
+pub use language::{Language, PatternParser, Syntax};
 pub use scan::{Mode, Scanner, ScannerBuilder, StateMap, Stream, Verdict};
 
 /// Compiles and runs the guide's Rust code.

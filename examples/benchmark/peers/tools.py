@@ -28,13 +28,13 @@ def duckdb_count(duckdb: Any, schema: str, path: str, options: str = "", also: s
     types = {"integer": "BIGINT", "number": "DOUBLE", "datetime": "TIMESTAMP", "uuid": "UUID"}
     types |= {"date": "DATE", "boolean": "BOOLEAN"}
     columns = {
-        field["name"]: types.get(field.get("format", field["type"]), "VARCHAR")
+        field["name"]: types.get(field.get("format") or field["type"], "VARCHAR")
         for field in fields_of(schema)
     }
     dialect = """header = true, auto_detect = false, delim = ',', quote = '"', escape = '"'"""
     table = f"read_csv(?, columns = {columns}, {dialect}{options})"
     query = f"SELECT {also or 'count(*)'}, count(COLUMNS(*)) FROM {table}"
-    return int(duckdb.connect(config={"threads": THREADS}).execute(query, [path]).fetchall()[0][0])
+    return int(duckdb.execute(query, [path]).fetchall()[0][0])
 
 
 def duckdb_rejects(duckdb: Any, schema: str, path: str) -> int:
@@ -48,13 +48,15 @@ def duckdb_key(duckdb: Any, schema: str, path: str) -> int:
 def duckdb_sniff(duckdb: Any, path: str) -> int:
     """Return the number of columns."""
     query = "SELECT len(Columns) FROM sniff_csv(?, sample_size = -1)"
-    return int(duckdb.connect(config={"threads": THREADS}).execute(query, [path]).fetchall()[0][0])
+    return int(duckdb.execute(query, [path]).fetchall()[0][0])
 
 
 def polars_count(polars: Any, schema: str, path: str) -> int:
     types = {"integer": polars.Int64, "number": polars.Float64, "date": polars.Date}
     types |= {"datetime": polars.Datetime("us", "UTC"), "boolean": polars.Boolean}
-    columns = {field["name"]: types.get(field["type"], polars.String) for field in fields_of(schema)}
+    columns = {
+        field["name"]: types.get(field["type"], polars.String) for field in fields_of(schema)
+    }
     counts = polars.scan_csv(path, schema=columns).select(polars.all().count())
     return int(counts.collect(engine="streaming").item(0, 0))
 
@@ -89,6 +91,8 @@ TOOLS: dict[str, Callable[..., int]] = {
 def main(tool: str, *paths: str) -> None:
     os.environ["POLARS_MAX_THREADS"] = str(THREADS)
     package = importlib.import_module(tool.split("-")[0])
+    if tool.startswith("duckdb"):
+        package = package.connect(config={"threads": THREADS}).execute("SELECT ?", [1])
     began = time.perf_counter()
     print(TOOLS[tool](package, *paths))
     print(f"seconds: {time.perf_counter() - began}", file=sys.stderr)

@@ -27,34 +27,12 @@ pub fn is_in_quoted_field(can_follow: &dyn Fn(&[u8]) -> usize) -> bool {
 
 impl Delimited {
     pub fn explain(&self, rejection: Rejection<'_>) -> io::Result<Option<String>> {
-        let line = rejection.line;
-        let Some(mut cause) = self.cause(rejection)? else { return Ok(None) };
-        let (name, skip) = (self.name(), self.skip());
-        match self.title_lines.map(|lines| lines + skip) {
-            Some(lines) if line <= lines as u64 + 1 => {
-                let title = match lines {
-                    1 => "line 1 looks like a title above the header: skip it".to_owned(),
-                    _ => {
-                        format!("lines 1 to {lines} look like a title above the header: skip them")
-                    }
-                };
-                cause += &format!("; {title} with {name}:skip={lines}");
-            }
-            _ if line == 1 && cause.starts_with("1 field,") => {
-                cause += "; is this another delimiter, or a title or `sep=` line (add skip=1)?";
-            }
-            _ => {}
-        }
-        Ok(Some(cause))
-    }
-
-    fn cause(&self, rejection: Rejection<'_>) -> io::Result<Option<String>> {
         let Rejection { line, trail, can_follow, rest } = rejection;
-        let Some(columns) = self.columns else { return Ok(None) };
+        let Some(columns) = self.known.columns else { return Ok(None) };
         let mut rest = BufReader::new(rest);
         let found = rest.by_ref().bytes().next().transpose()?;
         let allows = |bytes: &[u8]| can_follow(bytes) == bytes.len();
-        let delimiters_left = can_follow(&vec![self.delimiter(); columns]);
+        let delimiters_left = can_follow(&vec![self.known.grammar.delimiter; columns]);
         let field = (columns - delimiters_left) as u64;
         let wrong_count = |fields: u64| format!("{}, expected {columns}", count(fields, "field"));
 
@@ -69,14 +47,17 @@ impl Delimited {
             // Only a UTF-16 byte-order mark fails on such a byte where text may stand.
             Some(0xFE | 0xFF) if allows(b"x") => return Ok(None),
             _ if field == 0 => {
-                format!("the input ends within the {} to skip", count(self.skip() as u64, "line"))
+                format!(
+                    "the input ends within the {} to skip",
+                    count(self.known.lines_to_skip() as u64, "line")
+                )
             }
             _ if !allows(b"x") && !allows(&[QUOTE]) => {
                 let blank = line.saturating_sub(1);
                 format!("line {blank} is blank, expected {}", count(columns as u64, "field"))
             }
             None | Some(b'\n' | b'\r') => wrong_count(field),
-            Some(byte) if byte == self.delimiter() => {
+            Some(byte) if byte == self.known.grammar.delimiter => {
                 wrong_count(field + record::read(&mut rest, byte, self.has_quotes())?.fields)
             }
             Some(QUOTE) => format!(

@@ -1,157 +1,276 @@
 //! Taking the delimiter and the number of columns from an input's first bytes.
 //!
-//! The first record decides. Only when it holds several of the usual delimiters, or none, do the
-//! next few records have a say. Lines that look like a title are never skipped unasked, for they
-//! may be damage: they are remembered, and named when the input is rejected there.
+//! The first record decides, because any later one may be damaged. The delimiter under which most
+//! records agree is not always the right one: in a table of semicolons with one decimal comma a
+//! line, commas agree best of all once a field is lost. So later records have a say only when the
+//! first holds none of the usual delimiters, or when they plainly contradict its likeliest one.
+//!
+//! Lines that look like a title are never skipped unasked, for they too may be damage.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
 
-use super::record::{self, Record};
-use super::{COLUMN_LIMIT, Delimited, can_delimit};
+use super::foreign::what_is;
+use super::grammar::Grammar;
+use super::sample::{Row, Sample};
+use super::settings::{COLUMN_LIMIT, Dialect, Settings, can_delimit, count, plural_of};
+use crate::input::Encoding;
 use crate::{Error, ErrorKind, Result};
 
 /// No more of an input than this is looked at.
 pub const HEAD_LIMIT: usize = 16 << 20;
 
-/// The delimiters that are recognised, the likeliest first.
-const USUAL: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// The delimiters that are recognised. The later one stands here, the likelier it is to be mere
+/// text in a header that holds two of them.
+pub(crate) const USUAL: [u8; 4] = [b'\t', b';', b',', b'|'];
 
-/// The number of records that are looked at.
-const SAMPLE: usize = 10;
+/// Delimiters that are named when a table of one column seems to have them.
+const UNUSUAL: [u8; 5] = [b'~', b'^', b':', 0x01, 0x1F];
 
-/// The first records, as one delimiter divides them.
-struct Sample {
-    delimiter: u8,
-    records: Vec<Record>,
-}
-
-impl Sample {
-    fn new(mut text: &[u8], delimiter: u8, has_quotes: bool) -> Sample {
-        let mut records: Vec<Record> = Vec::new();
-        while records.is_empty() || (records.len() < SAMPLE && !text.is_empty()) {
-            records.push(record::read(&mut text, delimiter, has_quotes).expect("a slice is read"));
-            text = after_line(text).unwrap_or_default();
-        }
-        Sample { delimiter, records }
-    }
-
-    fn first(&self) -> Record {
-        self.records[0]
-    }
-
-    fn divides_first(&self) -> bool {
-        self.first().fields > 1
-    }
-
-    fn is_full(&self) -> bool {
-        self.records.get(SAMPLE - 1).is_some_and(|last| last.is_whole)
-    }
-
-    /// How many records are well formed and as wide as the first.
-    fn agreement(&self) -> usize {
-        let agrees = |r: &&Record| r.is_well_formed && r.fields == self.first().fields;
-        self.records.iter().filter(agrees).count()
-    }
-
-    /// The number of lines above a table that is wider than any of them and fills the sample.
-    fn title_lines(&self) -> Option<usize> {
-        let mut records = &self.records[..];
-        // The last record may be cut short, and blank lines may trail.
-        while let [rest @ .., last] = records
-            && (last.is_blank || !last.is_whole)
-        {
-            records = rest;
-        }
-        let width = records.last()?.fields;
-        let is_in_table = |r: &&Record| r.is_well_formed && r.fields == width;
-        let table = records.iter().rev().take_while(is_in_table).count();
-        let title = &records[..records.len() - table];
-        let is_title = table >= 2 && !title.is_empty() && title.iter().all(|r| r.fields < width);
-        is_title.then(|| title.iter().map(|record| record.lines).sum())
-    }
-}
-
-/// What the head says.
-struct Survey {
-    skip: usize,
+/// What an input's start says under some settings.
+pub(super) struct Survey<'a> {
+    asked: Settings,
+    /// The number of lines above the table, and the text below them.
+    pub skip: usize,
+    table: &'a [u8],
     /// One for each delimiter that is possible.
-    samples: Vec<Sample>,
+    samples: Vec<Sample<'a>>,
+    has_bodies: bool,
 }
 
-impl Survey {
-    fn is_settled(&self) -> bool {
-        let all = |test: fn(&Sample) -> bool| self.samples.iter().all(test);
-        let dividing = self.samples.iter().filter(|sample| sample.divides_first()).count();
-        let is_plain = self.samples.len() == 1 || dividing == 1;
-        all(|sample| sample.first().is_whole) && (is_plain || all(Sample::is_full))
-    }
-
-    fn best(&self, columns: Option<usize>) -> &Sample {
-        let merit = |sample: &&Sample| {
-            let first = sample.first();
-            let fits = columns.is_some_and(|columns| columns as u64 == first.fields);
-            Reverse((fits, first.is_well_formed, sample.agreement(), first.fields))
+impl<'a> Survey<'a> {
+    /// `text` has no byte-order mark.
+    pub fn new(asked: Settings, text: &'a [u8]) -> Survey<'a> {
+        let text = &text[..text.len().min(HEAD_LIMIT)];
+        let may_declare = asked.skip != Some(0) && asked.learns();
+        let is_free = |&delimiter: &u8| !asked.grammar.is_markup(delimiter);
+        let declared = declared_delimiter(text).filter(|byte| may_declare && is_free(byte));
+        let skip = asked.skip.unwrap_or(usize::from(declared.is_some()));
+        let table = (0..skip).try_fold(text, |text, _| after_line(text)).unwrap_or_default();
+        let only = asked.has_delimiter.then_some(asked.grammar.delimiter).or(declared);
+        let delimiters = only.map_or(USUAL.to_vec(), |only| vec![only]).into_iter().filter(is_free);
+        let sample = |delimiter| Sample::new(Grammar { delimiter, ..asked.grammar }, table);
+        let mut survey = Survey {
+            asked,
+            skip,
+            table,
+            samples: delimiters.map(sample).collect(),
+            has_bodies: false,
         };
-        let dividing = self.samples.iter().filter(|sample| sample.divides_first());
-        // Were a title taken for a header of one column, the table below would pass unchecked.
-        let titled = || {
-            let mut samples = self.samples.iter().filter(|_| columns != Some(1));
-            samples.find(|sample| sample.title_lines().is_some())
-        };
-        dividing.min_by_key(merit).or_else(titled).unwrap_or(&self.samples[0])
-    }
-}
-
-impl Delimited {
-    pub fn wants_more(&self, head: &[u8]) -> bool {
-        let has_line_end = || memchr::memchr2(b'\n', b'\r', head).is_some();
-        self.learns()
-            && head.len() < HEAD_LIMIT
-            && !(has_line_end() && self.survey(head).is_settled())
-    }
-
-    pub fn learn(&self, head: &[u8]) -> Result<Delimited> {
-        if !self.learns() {
-            return Ok(self.clone());
+        if survey.dividing().count() != 1 || table.starts_with(b"<") {
+            survey.read_bodies();
         }
-        let survey = self.survey(head);
-        let best = survey.best(self.columns);
-        let (first, name) = (best.first(), self.name());
+        survey
+    }
+
+    pub fn read_bodies(&mut self) {
+        if !std::mem::replace(&mut self.has_bodies, true) {
+            self.samples.iter_mut().for_each(Sample::read_body);
+        }
+    }
+
+    fn dividing(&self) -> impl Iterator<Item = &Sample<'a>> {
+        self.samples.iter().filter(|sample| sample.first.divides())
+    }
+
+    /// Whether more text would change nothing that is learnt.
+    pub fn is_settled(&self) -> bool {
+        self.samples
+            .iter()
+            .all(|sample| sample.first.is_whole && (sample.is_full || !self.has_bodies))
+    }
+
+    pub fn best(&self) -> &Sample<'a> {
+        let rank = |sample: &Sample<'_>| {
+            (self.asked.columns == Some(sample.first.fields), sample.first.is_well_formed)
+        };
+        let merit =
+            |sample: &&Sample<'_>| Reverse((rank(sample), sample.first.fields + sample.first.firm));
+        let Some(likeliest) = self.dividing().min_by_key(merit) else {
+            // Were a title taken for a header of one column, the table below would pass unchecked.
+            let titled = self.titled().filter(|_| self.asked.columns != Some(1));
+            return titled.map_or_else(|| self.undivided(), |(sample, _)| sample);
+        };
+        let others = self.dividing().filter(|other| rank(other) == rank(likeliest));
+        others.filter(|other| overrules(other, likeliest)).min_by_key(merit).unwrap_or(likeliest)
+    }
+
+    /// The reading for a table of one column.
+    fn undivided(&self) -> &Sample<'a> {
+        let count = |sample: &Sample<'_>| match self.asked.columns {
+            Some(1) => sample.count(Row::divides),
+            _ => 0,
+        };
+        let merit = |sample: &&Sample<'_>| (count(sample), sample.delimiter() != b',');
+        self.samples.iter().min_by_key(merit).expect("three marks leave one of four delimiters")
+    }
+
+    /// The likeliest reading as a table below a title, with its header.
+    pub fn titled(&self) -> Option<(&Sample<'a>, &Row)> {
+        let titled = self.samples.iter().filter_map(|s| Some((s, s.header_below_title()?)));
+        titled.min_by_key(|(_, header)| (header.start, Reverse(header.fields + header.firm)))
+    }
+
+    /// The settings with nothing left open.
+    pub fn fixed(&self, is_cut: bool) -> Result<Settings> {
+        let best = self.best();
         let over = |message: String| Err(Error::new(ErrorKind::Limit, message));
-        if self.columns.is_none() && !first.is_whole && head.len() >= HEAD_LIMIT {
+        let is_learnt = self.asked.columns.is_none() && self.foreign().is_none();
+        if is_learnt && !best.first.is_whole && is_cut {
             return over(format!(
                 "the first record does not end within the first-record limit of {} MiB; is a \
-                 quote left open? Give the number of columns, as in {name}:columns=8",
-                HEAD_LIMIT >> 20
+                 quote left open? Give the number of columns, as in {}:columns=8",
+                HEAD_LIMIT >> 20,
+                self.asked.dialect.name()
             ));
         }
-        let columns = self.columns.unwrap_or(first.fields as usize);
-        if columns > COLUMN_LIMIT {
+        let columns = self.asked.columns.unwrap_or(best.first.fields);
+        if is_learnt && columns > COLUMN_LIMIT {
             return over(format!(
                 "the first record has {columns} fields, over the columns limit of {COLUMN_LIMIT}"
             ));
         }
-        let title_lines = best.title_lines();
-        Ok(Delimited {
-            dialect: self.dialect,
-            is_empty: first.is_blank && !first.is_whole,
-            columns: Some(columns),
-            delimiter: Some(best.delimiter),
-            skip: (survey.skip > 0).then_some(survey.skip),
-            title_lines: title_lines
-                .or_else(|| survey.samples.iter().find_map(Sample::title_lines)),
-        })
+        let (columns, skip) = (Some(columns.min(COLUMN_LIMIT)), Some(self.skip).filter(|&n| n > 0));
+        Ok(Settings { columns, skip, ..self.asked.with_delimiter(best.delimiter()) })
     }
 
-    fn survey(&self, head: &[u8]) -> Survey {
-        let text = without_mark(&head[..head.len().min(HEAD_LIMIT)]);
-        let declared = declared_delimiter(&text).filter(|_| self.skip != Some(0));
-        let skip = self.skip.unwrap_or(usize::from(declared.is_some()));
-        let table = (0..skip).try_fold(&text[..], |text, _| after_line(text)).unwrap_or_default();
-        let delimiters = self.delimiter.or(declared).map_or(USUAL.to_vec(), |only| vec![only]);
-        let sample = |delimiter| Sample::new(table, delimiter, self.has_quotes());
-        Survey { skip, samples: delimiters.into_iter().map(sample).collect() }
+    /// What the input is, if it is no table.
+    pub fn foreign(&self) -> Option<&'static str> {
+        let best = self.best();
+        let is_told_by_first = best.first.divides() && !self.table.starts_with(b"<");
+        let text = if is_told_by_first { &self.table[..best.first.end] } else { best.text() };
+        // A signature may hold a line end.
+        let text =
+            &self.table[..text.len().max(8 * usize::from(!is_told_by_first)).min(self.table.len())];
+        what_is(text).filter(|_| best.delimiter() != 0)
+    }
+
+    /// What a user should know of this reading, even if the input is accepted.
+    pub fn warnings(&mut self) -> Vec<String> {
+        if self.best().first.firm == 0 {
+            self.read_bodies();
+        }
+        let best = self.best();
+        if best.first.start == best.first.end {
+            let what =
+                if self.table.is_empty() && self.skip == 0 { "is empty" } else { "has no record" };
+            return vec![format!("the input {what}")];
+        }
+        let doubt =
+            if best.first.divides() { self.rival(best) } else { self.other_delimiter(best) };
+        doubt.into_iter().collect()
+    }
+
+    /// Another delimiter that could well be meant.
+    fn rival(&self, best: &Sample<'_>) -> Option<String> {
+        if self.asked.columns.is_some() {
+            return None;
+        }
+        let agreeing = |sample: &Sample<'_>| sample.count(|row| sample.agrees(row));
+        let is_rival = |other: &&Sample<'_>| {
+            let is_likelier = other.first.firm > 0 && other.mostly(Row::divides);
+            let does_better =
+                agreeing(other) > agreeing(best) && other.mostly(|row| other.agrees(row));
+            other.delimiter() != best.delimiter()
+                && other.first.is_well_formed
+                && (is_likelier || does_better)
+        };
+        let spec = |sample: &Sample<'_>| self.asked.with_delimiter(sample.delimiter());
+        let columns = |row: &Row| count(row.fields as u64, "column");
+        if let Some(other) = self.dividing().find(is_rival) {
+            return Some(format!(
+                "the delimiter is in doubt: {} were taken, which make {}, but {} would make {}; \
+                 say which with {} or {}",
+                plural_of(best.delimiter()),
+                columns(&best.first),
+                plural_of(other.delimiter()),
+                columns(&other.first),
+                spec(best),
+                spec(other),
+            ));
+        }
+        let is_other = |(other, _): &(&Sample<'_>, &Row)| other.delimiter() != best.delimiter();
+        let (other, header) = self.titled().filter(is_other).filter(|_| best.first.firm == 0)?;
+        let skip = Some(self.skip + other.lines_above(header));
+        Some(format!(
+            "the delimiter is in doubt: {} were taken, but this may be a title above {} separated \
+             by {}; say which with {} or {}",
+            plural_of(best.delimiter()),
+            columns(header),
+            plural_of(other.delimiter()),
+            spec(best),
+            Settings { skip, ..spec(other) },
+        ))
+    }
+
+    /// What a table of one column may really be.
+    fn other_delimiter(&self, best: &Sample<'_>) -> Option<String> {
+        if self.asked.columns.is_some() || best.count(Row::divides) > 0 {
+            return None;
+        }
+        let reading = |delimiter: u8| {
+            let mut sample = Sample::new(Grammar { delimiter, ..Grammar::CSV }, self.table);
+            sample.read_body();
+            let is_likely = match USUAL.contains(&delimiter) {
+                true => {
+                    sample.first.divides() || 2 * sample.count(Row::divides) >= sample.len().max(1)
+                }
+                false => sample.first.divides() && sample.mostly(Row::divides),
+            };
+            is_likely.then_some(sample)
+        };
+        let none = match self.asked.has_delimiter {
+            true => format!("no {} were found", plural_of(best.delimiter())),
+            false => "the first line has no comma, semicolon, tab or pipe".to_owned(),
+        };
+        let one = Settings { columns: Some(1), ..self.asked };
+        let others = USUAL.into_iter().chain(UNUSUAL).filter(|&other| other != best.delimiter());
+        let merit = |sample: &Sample<'_>| Reverse(sample.first.fields + sample.first.firm);
+        match others.filter_map(reading).min_by_key(merit) {
+            Some(other) => Some(format!(
+                "{none}, so the input was read as 1 column; say {} if {} divide it, or else {one}",
+                Settings::new(Dialect::Csv).with_delimiter(other.delimiter()),
+                plural_of(other.delimiter()),
+            )),
+            None if self.asked.has_delimiter || best.len() == 0 => {
+                Some(format!("{none}, so the input was read as 1 column; {one} says that it is"))
+            }
+            None => None,
+        }
+    }
+}
+
+/// Whether the records behind the first speak so plainly for `other` that damage cannot be why.
+fn overrules(other: &Sample<'_>, likeliest: &Sample<'_>) -> bool {
+    let is_absent = likeliest.count(Row::divides) == 0;
+    let is_firm = other.first.firm > 0 && other.mostly(|row| row.firm > 0);
+    let is_clear = other.len() >= 8 || likeliest.first.firm == 0;
+    let is_level = other.first.fields >= likeliest.first.fields;
+    if is_absent {
+        return other.mostly(Row::divides)
+            && (is_clear || is_firm || is_level && other.first.firm > 0);
+    }
+    is_firm
+        && is_clear
+        && other.mostly(|row| other.agrees(row))
+        && 4 * likeliest.count(|row| likeliest.agrees(row)) < likeliest.len()
+}
+
+impl Settings {
+    /// Whether more of the input than `head` could change what is learnt.
+    pub fn wants_more(&self, head: &[u8]) -> bool {
+        let has_line_end = || memchr::memchr2(b'\n', b'\r', head).is_some();
+        self.learns()
+            && head.len() < HEAD_LIMIT
+            && !(has_line_end() && Survey::new(*self, &without_mark(head)).is_settled())
+    }
+
+    /// These settings with nothing left open. `head` is the whole input, or enough of its start.
+    pub fn learn(&self, head: &[u8]) -> Result<Settings> {
+        if !self.learns() {
+            return Ok(*self);
+        }
+        Survey::new(*self, &without_mark(head)).fixed(head.len() >= HEAD_LIMIT)
     }
 }
 
@@ -170,14 +289,16 @@ fn declared_delimiter(text: &[u8]) -> Option<u8> {
 }
 
 /// The text after its byte-order mark. Of UTF-16 only the ASCII matters here.
-fn without_mark(head: &[u8]) -> Cow<'_, [u8]> {
+pub(crate) fn without_mark(head: &[u8]) -> Cow<'_, [u8]> {
     let narrow = |units: &[u8], unit: fn([u8; 2]) -> u16| {
         units.as_chunks().0.iter().map(|&pair| unit(pair).min(0x80) as u8).collect()
     };
-    match head {
-        [0xEF, 0xBB, 0xBF, rest @ ..] => Cow::Borrowed(rest),
-        [0xFF, 0xFE, rest @ ..] => Cow::Owned(narrow(rest, u16::from_le_bytes)),
-        [0xFE, 0xFF, rest @ ..] => Cow::Owned(narrow(rest, u16::from_be_bytes)),
-        _ => Cow::Borrowed(head),
+    let head = &head[..head.len().min(HEAD_LIMIT)];
+    let Some(encoding) = Encoding::of_mark(head) else { return Cow::Borrowed(head) };
+    let rest = &head[encoding.mark().len()..];
+    match encoding {
+        _ if encoding == Encoding::UTF_16LE => Cow::Owned(narrow(rest, u16::from_le_bytes)),
+        _ if encoding == Encoding::UTF_16BE => Cow::Owned(narrow(rest, u16::from_be_bytes)),
+        _ => Cow::Borrowed(rest),
     }
 }

@@ -1,52 +1,60 @@
-//! CSV and TSV: their settings.
+//! CSV and TSV.
+//!
+//! | file | part |
+//! |---|---|
+//! | `settings` | what a user can say |
+//! | `sample`, `learn`, `foreign` | what is taken from the input's start |
+//! | `grammar` | what each byte is to a field |
+//! | `judge`, `split` | reading one record, and finding many |
+//! | `machine`, `automaton` | the automata: for the usual grammar, and for any with typed fields |
+//! | `advice` | the settings that would read a rejected input |
+//! | `plain` | all this as a format of records |
 
+mod advice;
+mod automaton;
 mod explain;
+pub(crate) mod foreign;
+mod grammar;
+mod judge;
 mod learn;
 mod machine;
+mod plain;
 mod record;
+mod sample;
+mod settings;
+mod split;
+#[cfg(test)]
+mod tests;
 mod trail;
+
+use std::sync::Arc;
 
 pub use explain::{Rejection, is_in_quoted_field};
 pub use learn::HEAD_LIMIT;
+pub use settings::Dialect;
 pub use trail::Trail;
 
-use super::bad_spec;
+pub(crate) use self::advice::Change;
+pub(crate) use self::automaton::{any_value, one_value};
+pub(crate) use self::grammar::{Grammar, Text};
+pub(crate) use self::judge::Judge;
+pub(crate) use self::learn::{USUAL, without_mark};
+pub(crate) use self::plain::Plain;
+pub(crate) use self::settings::{SETTINGS, Settings, can_delimit, can_mark, count};
+pub(crate) use self::split::Cells;
+use crate::Result;
 use crate::language::{Expr, Language};
-use crate::{Error, ErrorKind, Result};
-
-/// The automaton has four states for each column.
-const COLUMN_LIMIT: usize = 100_000;
-const SKIP_LIMIT: usize = 10_000;
+use crate::preset::format::Format;
 
 const QUOTE: u8 = b'"';
 
-/// The delimiters that have a name, with its plural.
-const DELIMITER_NAMES: [(u8, &str, &str); 6] = [
-    (b',', "comma", "commas"),
-    (b';', "semicolon", "semicolons"),
-    (b'\t', "tab", "tabs"),
-    (b'|', "pipe", "pipes"),
-    (b':', "colon", "colons"),
-    (b' ', "space", "spaces"),
-];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    /// Fields may be quoted.
-    Csv,
-    /// Tabs separate the fields, and nothing is quoted.
-    Tsv,
-}
-
-/// Records of equally many fields. A setting that is `None` is yet to be learnt.
+/// The preset `csv` or `tsv`, before or after it has learnt from an input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Delimited {
-    dialect: Dialect,
-    columns: Option<usize>,
-    delimiter: Option<u8>,
-    skip: Option<usize>,
-    /// How many of the input's first lines look like a title. Only explanations use it.
-    title_lines: Option<usize>,
+    /// What the user said.
+    asked: Settings,
+    /// That, and what was learnt.
+    known: Settings,
     /// Whether the input was found to have nothing to learn from. Only descriptions use it.
     is_empty: bool,
 }
@@ -54,151 +62,81 @@ pub struct Delimited {
 impl Delimited {
     /// Reads settings such as `columns=8,delimiter=semicolon`.
     pub fn parse(dialect: Dialect, settings: &str) -> Result<Delimited> {
-        let delimiter = (dialect == Dialect::Tsv).then_some(b'\t');
-        let mut format = Delimited {
-            dialect,
-            columns: None,
-            delimiter,
-            skip: None,
-            title_lines: None,
-            is_empty: false,
-        };
-        let settings = settings.replace("delimiter=,", "delimiter=comma,");
-        for setting in settings.split(',').filter(|setting| !setting.is_empty()) {
-            let (key, value) = setting.split_once('=').unwrap_or((setting, ""));
-            let is_repeated = match key.trim() {
-                "columns" => format.columns.replace(number(key, value, 1, COLUMN_LIMIT)?).is_some(),
-                "skip" => format.skip.replace(number(key, value, 0, SKIP_LIMIT)?).is_some(),
-                "delimiter" if format.has_quotes() => {
-                    format.delimiter.replace(parse_delimiter(value)?).is_some()
-                }
-                _ => {
-                    let known = match dialect {
-                        Dialect::Csv => "csv takes columns=N, delimiter=NAME and skip=N",
-                        Dialect::Tsv => "tsv takes columns=N and skip=N",
-                    };
-                    return Err(bad_spec(format!("unknown setting `{setting}`: {known}")));
-                }
-            };
-            if is_repeated {
-                return Err(bad_spec(format!("the setting `{key}` is given twice")));
-            }
-        }
-        Ok(format)
+        let asked = Settings::parse(dialect, settings)?;
+        Ok(Delimited { asked, known: asked, is_empty: false })
     }
 
     /// The inverse of `parse`.
     pub fn settings(&self) -> String {
-        let delimiter = self.delimiter.filter(|_| self.has_quotes());
-        let settings = [
-            self.columns.map(|columns| format!("columns={columns}")),
-            delimiter.map(|delimiter| format!("delimiter={}", delimiter_name(delimiter))),
-            // While it learns, `skip=0` says that a `sep=` line is a record.
-            self.skip.filter(|&skip| skip > 0 || self.learns()).map(|skip| format!("skip={skip}")),
-        ];
-        settings.into_iter().flatten().collect::<Vec<String>>().join(",")
+        self.known.list()
+    }
+
+    pub(crate) fn known(&self) -> Settings {
+        self.known
     }
 
     pub fn learns(&self) -> bool {
-        self.columns.is_none() || self.delimiter.is_none()
+        self.known.learns()
+    }
+
+    pub fn wants_more(&self, head: &[u8]) -> bool {
+        self.known.wants_more(head)
+    }
+
+    pub fn learn(&self, head: &[u8]) -> Result<Delimited> {
+        let is_empty = self.learns() && head.len() <= 3 && without_mark(head).is_empty();
+        Ok(Delimited { asked: self.asked, known: self.known.learn(head)?, is_empty })
     }
 
     pub fn skip_nothing(&mut self) {
-        self.skip = Some(0);
+        (self.asked.skip, self.known.skip) = (Some(0), Some(0));
     }
 
     pub fn has_quotes(&self) -> bool {
-        self.dialect == Dialect::Csv
+        self.known.grammar.quote.is_some()
+    }
+
+    /// Whether a record can be more than a line, or a line less than a record.
+    pub(crate) fn spans_lines(&self) -> bool {
+        self.has_quotes() || !self.known.has_usual_grammar()
+    }
+
+    /// Whether only the engine of records gives the right lines, or the full speed.
+    pub(crate) fn needs_engine(&self) -> bool {
+        self.known.grammar.line_end != b'\n' || self.known.grammar.text == Text::Utf8
+    }
+
+    pub(crate) fn checks_text(&self) -> bool {
+        self.known.grammar.text != Text::Any
     }
 
     pub fn language(&self) -> Result<Language> {
-        let Some(columns) = self.columns else {
-            let name = self.name();
-            return Err(bad_spec(format!(
+        let (columns, known) = (self.columns()?, &self.known);
+        Ok(match known.has_usual_grammar() {
+            true => Language::from_expr(Expr::Machine(machine::machine(known, columns))),
+            false => known.grammar.file(known.lines_to_skip(), None, &vec![&any_value(); columns]),
+        })
+    }
+
+    pub(crate) fn format(&self) -> Result<Arc<dyn Format>> {
+        self.columns()?;
+        Ok(Arc::new(Plain(Judge::new(self.asked, self.known))))
+    }
+
+    fn columns(&self) -> Result<usize> {
+        self.known.columns.ok_or_else(|| {
+            let name = self.known.dialect.name();
+            settings::bad_spec(format!(
                 "{name} takes its number of columns from an input, and there is none here: \
                  give it, as in {name}:columns=8"
-            )));
-        };
-        Ok(Language::from_expr(Expr::Machine(self.machine(columns))))
+            ))
+        })
     }
 
     pub fn describe(&self) -> String {
-        let mut text = self.name().to_ascii_uppercase();
-        if self.is_empty {
-            return text + " with no record at all";
+        match self.is_empty {
+            true => self.known.dialect.name().to_ascii_uppercase() + " with no record at all",
+            false => self.known.describe(),
         }
-        if let Some(columns) = self.columns {
-            text += &format!(" with {}", count(columns as u64, "column"));
-        }
-        if self.has_quotes() {
-            text += &match DELIMITER_NAMES.iter().find(|names| names.0 == self.delimiter()) {
-                Some((_, _, plural)) => format!(", separated by {plural}"),
-                None => format!(", separated by `{}`", delimiter_name(self.delimiter())),
-            };
-        }
-        if self.skip() > 0 {
-            text += &format!(", below {}", count(self.skip() as u64, "skipped line"));
-        }
-        text
-    }
-
-    fn name(&self) -> &'static str {
-        match self.dialect {
-            Dialect::Csv => "csv",
-            Dialect::Tsv => "tsv",
-        }
-    }
-
-    fn delimiter(&self) -> u8 {
-        self.delimiter.unwrap_or(b',')
-    }
-
-    fn skip(&self) -> usize {
-        self.skip.unwrap_or(0)
-    }
-}
-
-/// "1 field", "2 fields".
-fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-fn number(key: &str, value: &str, least: usize, limit: usize) -> Result<usize> {
-    let is_digits = !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit());
-    match is_digits.then(|| value.parse().unwrap_or(usize::MAX)) {
-        Some(number) if number > limit => {
-            let message = format!("{key}={value} passes the {key} limit of {limit}");
-            Err(Error::new(ErrorKind::Limit, message))
-        }
-        Some(number) if number >= least => Ok(number),
-        _ => Err(bad_spec(format!("`{key}` takes a whole number from {least} up, as in {key}=8"))),
-    }
-}
-
-fn can_delimit(byte: u8) -> bool {
-    byte.is_ascii() && !byte.is_ascii_alphanumeric() && !matches!(byte, QUOTE | b'\r' | b'\n')
-}
-
-fn parse_delimiter(value: &str) -> Result<u8> {
-    let named = DELIMITER_NAMES.iter().find(|names| value.eq_ignore_ascii_case(names.1));
-    let byte = named.map(|names| names.0).or_else(|| match value.as_bytes() {
-        &[only] => Some(only),
-        br"\t" => Some(b'\t'),
-        _ => u8::from_str_radix(value.strip_prefix("0x")?, 16).ok(),
-    });
-    byte.filter(|&byte| can_delimit(byte)).ok_or_else(|| {
-        bad_spec(format!(
-            "`{value}` cannot be the delimiter: give comma, semicolon, tab, pipe, colon, space, \
-             or one ASCII character (such as ~ or 0x1F) other than a letter, a digit, a quote or \
-             a line end"
-        ))
-    })
-}
-
-fn delimiter_name(delimiter: u8) -> String {
-    match DELIMITER_NAMES.iter().find(|names| names.0 == delimiter) {
-        Some((_, name, _)) => (*name).to_owned(),
-        None if delimiter.is_ascii_graphic() => char::from(delimiter).to_string(),
-        None => format!("0x{delimiter:02X}"),
     }
 }

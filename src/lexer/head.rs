@@ -6,16 +6,13 @@
 use std::io;
 use std::sync::Arc;
 
-use super::LexerBuilder;
 use super::obverse::Label;
+use super::settings::Settings;
 use super::tables::Tables;
 use super::tail::{Block, Tail};
-use super::tokens::{Progress, Token};
+use super::token::{Progress, Token};
 use crate::input::Source;
-use crate::matches::lanes::{self, START, TILE};
-
-/// How many positions are searched for boundaries at a time: one for each bit of a word.
-const STRETCH: usize = 64;
+use crate::matches::lanes::{self, START, STRETCH, TILE};
 
 pub struct Head<'a> {
     tables: &'a Tables,
@@ -32,7 +29,7 @@ pub struct Head<'a> {
 }
 
 impl<'a> Head<'a> {
-    pub fn new(tables: &'a Arc<Tables>, source: Source<'a>, settings: &LexerBuilder) -> Head<'a> {
+    pub fn new(tables: &'a Arc<Tables>, source: Source<'a>, settings: &Settings) -> Head<'a> {
         Head {
             tables,
             tail: Tail::new(tables, source, settings),
@@ -80,7 +77,7 @@ impl<'a> Head<'a> {
         self.labels.resize(self.labels.len().next_multiple_of(STRETCH), Label::NONE);
         let mut tokens = [Token { rule: 0, start: 0, end: 0 }; STRETCH];
         for labels in self.labels.as_chunks::<STRETCH>().0 {
-            let (mut left, mut kept) = (boundaries(labels), 0);
+            let (mut left, mut kept) = (lanes::marks(labels, |label| label != Label::NONE), 0);
             while left != 0 {
                 let at = left.trailing_zeros();
                 let (label, end) = (labels[at as usize], offset + u64::from(at));
@@ -99,15 +96,4 @@ impl<'a> Head<'a> {
         self.token_start = start;
         Progress::More
     }
-}
-
-/// A bit for each label, which is set where a token ends.
-#[inline]
-fn boundaries(labels: &[Label; STRETCH]) -> u64 {
-    /// Multiplying by this gathers the low bits of a word's eight bytes in its top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let mut flags = [0u8; STRETCH];
-    flags.iter_mut().zip(labels).for_each(|(flag, &label)| *flag = u8::from(label != Label::NONE));
-    let bits = |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56;
-    flags.as_chunks().0.iter().rfold(0, |mask, eight| mask << 8 | bits(eight))
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::obverse::{Label, Obverse};
 use super::text::Text;
-use super::tokens::{Progress, Token};
+use super::token::{Progress, Token};
 use crate::matches::lanes::{START, Step};
 
 const STRIDE: u64 = 32;

@@ -22,9 +22,11 @@ mod head;
 mod lone_head;
 mod obverse;
 mod rules;
+mod settings;
 mod tables;
 mod tail;
 mod text;
+mod token;
 mod tokens;
 
 use std::fs::File;
@@ -33,15 +35,14 @@ use std::sync::{Arc, OnceLock};
 
 use self::obverse::Obverse;
 use self::rules::Rule;
+use self::settings::Settings;
 use self::tables::Tables;
 use self::text::Text;
-pub use self::tokens::{Token, TokenError, Tokens};
+pub use self::token::{Token, TokenError};
+pub use self::tokens::Tokens;
 use crate::Result;
-use crate::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
-use crate::format::{Decoded, decode};
-use crate::input::Source;
-use crate::input::{Conventions, Encoding, Opening};
-use crate::matches::lanes;
+use crate::construct::budget::Budget;
+use crate::input::{Conventions, Encoding, Opening, Source, decode_text};
 
 /// How a [`Lexer`] is built and run.
 ///
@@ -53,39 +54,36 @@ use crate::matches::lanes;
 /// # Ok::<(), dual_dfa::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct LexerBuilder {
-    threads: usize,
-    size_limit: usize,
-    block_size: usize,
-    conventions: Conventions,
-}
+pub struct LexerBuilder(Settings);
 
 impl LexerBuilder {
     /// With 1, the head and the tail take turns on the calling thread. With more, the tail of a
     /// long input has a thread of its own. The default, 0, means one for each core.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self(Settings { threads, ..self.0 })
     }
 
     /// The bytes that each automaton may take; 16 MiB by default. When only the reverse DFA does
     /// not fit, the head works alone, as in [`Lexer::tokenize_reader`].
     pub fn size_limit(self, size_limit: usize) -> Self {
-        Self { size_limit, ..self }
+        Self(Settings { size_limit, ..self.0 })
     }
 
-    /// For tests: small blocks make short inputs cross many checkpoints.
-    #[doc(hidden)]
+    /// The bytes that are read at a time, at least 1; 260 KiB by default. It never changes a result.
     pub fn block_size(self, block_size: usize) -> Self {
-        Self { block_size: block_size.max(1), ..self }
+        Self(Settings { block_size: block_size.max(1), ..self.0 })
     }
 
-    /// For the program. The library takes every byte as it is.
-    #[doc(hidden)]
+    /// How CR LF is read, and what [`Lexer::opening`] says. By default every byte is taken as it
+    /// is; `Conventions::default()` reads CR LF as LF if no rule has a use for CR.
     pub fn conventions(self, conventions: Conventions) -> Self {
-        Self { conventions, ..self }
+        Self(Settings { conventions, ..self.0 })
     }
 
     /// As [`Lexer::new`], with these settings.
+    ///
+    /// # Errors
+    /// As [`Lexer::new`].
     pub fn build(
         &self,
         rules: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
@@ -96,14 +94,17 @@ impl LexerBuilder {
     }
 
     /// As [`Lexer::from_rules`], with these settings.
+    ///
+    /// # Errors
+    /// As [`Lexer::from_rules`].
     pub fn build_from_rules(&self, file: impl AsRef<[u8]>) -> Result<Lexer> {
-        let Decoded { text, warning } = decode(file.as_ref())?;
-        self.compile(rules::parse(&text)?, Vec::from_iter(warning))
+        let text = decode_text(file.as_ref())?;
+        self.compile(rules::parse(text.as_str())?, Vec::from_iter(text.warning().map(String::from)))
     }
 
     fn compile(&self, rules: Vec<Rule>, mut warnings: Vec<String>) -> Result<Lexer> {
-        let obverse = Obverse::new(&rules, self, &mut warnings)?;
-        let settings = self.clone();
+        let obverse = Obverse::new(&rules, &self.0, &mut warnings)?;
+        let settings = self.0;
         Ok(Lexer(Arc::new(Compiled {
             settings,
             rules,
@@ -111,13 +112,6 @@ impl LexerBuilder {
             obverse,
             tables: OnceLock::new(),
         })))
-    }
-
-    fn tail_has_thread(&self) -> bool {
-        match self.threads {
-            0 => std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1),
-            threads => threads > 1,
-        }
     }
 }
 
@@ -130,7 +124,7 @@ pub struct Lexer(Arc<Compiled>);
 
 #[derive(Debug)]
 struct Compiled {
-    settings: LexerBuilder,
+    settings: Settings,
     rules: Vec<Rule>,
     warnings: Vec<String>,
     obverse: Obverse,
@@ -141,12 +135,7 @@ struct Compiled {
 impl Lexer {
     /// The default settings.
     pub fn builder() -> LexerBuilder {
-        LexerBuilder {
-            threads: 0,
-            size_limit: DEFAULT_SIZE_LIMIT,
-            block_size: 16 * lanes::TILE,
-            conventions: Conventions { exact: true, ..Conventions::default() },
-        }
+        LexerBuilder(Settings::default())
     }
 
     /// Compiles pairs of a name and a pattern in the `regex` crate's syntax.
@@ -160,6 +149,9 @@ impl Lexer {
     /// assert!(Lexer::new([("number", "[0-9]+")]).is_ok());
     /// assert!(Lexer::new([("number", "[0-9]*")]).is_err());
     /// ```
+    ///
+    /// # Errors
+    /// When there is no rule, a pattern is malformed or unfit, or the DFA passes the size limit.
     pub fn new(
         rules: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Lexer> {
@@ -177,6 +169,10 @@ impl Lexer {
     /// assert_eq!(lexer.tokenize(b"3 14 159").count(), 3);
     /// # Ok::<(), dual_dfa::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// As [`Lexer::new`], and when the file is not text or a line is no rule. The message has the
+    /// line's number.
     pub fn from_rules(file: impl AsRef<[u8]>) -> Result<Lexer> {
         Lexer::builder().build_from_rules(file)
     }
@@ -226,6 +222,9 @@ impl Lexer {
     /// assert!(!tokens.text(first.start..first.end)?.contains(&b' '));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    /// When the file is a directory, or its size cannot be found out.
     pub fn tokenize_file<'a>(&'a self, file: &'a File) -> Result<Tokens<'a>> {
         Ok(match Source::file(file)? {
             Some(source) => self.tokenize_source(source),
@@ -251,7 +250,8 @@ impl Lexer {
         Tokens::by_lone_head(&self.0.obverse, Text::of_reader(reader, self.0.settings.block_size))
     }
 
-    #[doc(hidden)]
+    /// The tokens of a slice or of a part of a file, such as
+    /// [`Input::source`](crate::input::Input::source) gives.
     pub fn tokenize_source<'a>(&'a self, source: Source<'a>) -> Tokens<'a> {
         let Compiled { settings, obverse, .. } = &*self.0;
         let text = Text::of_source(source, settings.block_size);
@@ -262,7 +262,6 @@ impl Lexer {
     }
 
     /// What the conventions skip and decode, in an input that begins with `first`.
-    #[doc(hidden)]
     pub fn opening(&self, first: &[u8]) -> Opening {
         let Conventions { exact, encoding, .. } = self.0.settings.conventions;
         let is_wanted = |marked: Encoding| exact || self.0.obverse.may_begin_with(marked.mark());
@@ -272,8 +271,7 @@ impl Lexer {
         }
     }
 
-    /// Whether the reverse DFA and the tables of the join fit the size limit.
-    #[doc(hidden)]
+    /// Whether the tail's tables fit the size limit. If not, the head works alone on every input.
     pub fn has_tail(&self) -> bool {
         self.tables().is_some()
     }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::LexerBuilder;
 use super::rules::Rule;
+use super::settings::Settings;
 use crate::automaton::{ByteDfa, Nfa, StateId};
 use crate::construct::budget::{Budget, DEFAULT_SIZE_LIMIT};
 use crate::construct::classes::{merge_columns, narrow};
@@ -44,11 +44,7 @@ pub struct Obverse {
 
 impl Obverse {
     /// Adds a warning for each rule that can never win.
-    pub fn new(
-        rules: &[Rule],
-        settings: &LexerBuilder,
-        warnings: &mut Vec<String>,
-    ) -> Result<Obverse> {
+    pub fn new(rules: &[Rule], settings: &Settings, warnings: &mut Vec<String>) -> Result<Obverse> {
         if rules.is_empty() {
             return Err(Error::new(ErrorKind::Format, "there are no rules"));
         }
@@ -116,7 +112,7 @@ impl Obverse {
 }
 
 /// One NFA for all the rules, and the rule that each of its states comes from.
-fn union(rules: &[Rule], settings: &LexerBuilder) -> Result<(Nfa, Vec<usize>)> {
+fn union(rules: &[Rule], settings: &Settings) -> Result<(Nfa, Vec<usize>)> {
     let size_limit = settings.size_limit.max(DEFAULT_SIZE_LIMIT);
     let mut budget = Budget::new(size_limit);
     let mut nfas: Vec<Nfa> = Vec::new();

@@ -1,10 +1,5 @@
 //! The tail: it reads each block from right to left, and stacks a column for each byte.
-//!
-//! The head wants the blocks from the first to the last, but the tail's state at the end of a
-//! block depends on the text after it. So the tail goes to the nearest place ahead where its state
-//! is certain, runs back from there, and keeps one *checkpoint* for each block. Its state is
-//! certain at the end of the input, and wherever the runs from all its states merge into one. On
-//! real text that is at the start of the next block. At worst the input is read twice.
+//! It starts each block from a [checkpoint](crate::matches::checkpoints).
 
 use std::io;
 use std::ops::Range;
@@ -12,10 +7,12 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 
-use super::LexerBuilder;
+use super::settings::Settings;
 use super::tables::{Column, Tables};
 use crate::input::Source;
+use crate::matches::checkpoints::{Backward, Checkpoints};
 use crate::matches::lanes::{self, START};
+use crate::threads;
 
 /// How many blocks the tail's thread may be ahead of the head.
 const BLOCKS_AHEAD: usize = 4;
@@ -54,11 +51,12 @@ struct Worker {
 }
 
 impl<'a> Tail<'a> {
-    pub fn new(tables: &'a Arc<Tables>, source: Source<'a>, settings: &LexerBuilder) -> Tail<'a> {
+    pub fn new(tables: &'a Arc<Tables>, source: Source<'a>, settings: &Settings) -> Tail<'a> {
         let size = settings.block_size as u64;
-        let is_worth_a_thread = source.len() > 2 * size && settings.tail_has_thread();
+        let is_worth_a_thread = source.len() > 2 * size && threads::resolve(settings.threads) > 1;
+        let text = OnSource { tables, source, size, buffer: Vec::new() };
         Tail {
-            blocks: Blocks { tables, source, size, next: 0, checkpoints: vec![], buffer: vec![] },
+            blocks: Blocks { text, next: 0, checkpoints: Checkpoints::new() },
             thread: is_worth_a_thread.then(|| Worker::start(tables.clone())).flatten(),
         }
     }
@@ -70,7 +68,7 @@ impl<'a> Tail<'a> {
         }
         let is_read = self.blocks.read_next(block)?;
         if is_read {
-            block.stack(self.blocks.tables);
+            block.stack(self.blocks.text.tables);
         }
         Ok(is_read)
     }
@@ -107,52 +105,38 @@ impl Worker {
 
 /// The blocks of the input in order, each with its checkpoint.
 struct Blocks<'a> {
-    tables: &'a Tables,
-    source: Source<'a>,
-    size: u64,
+    text: OnSource<'a>,
     next: u64,
-    /// For the next block, on top, and for those after it.
-    checkpoints: Vec<u32>,
-    buffer: Vec<u8>,
+    checkpoints: Checkpoints<u32>,
 }
 
 impl Blocks<'_> {
     fn read_next(&mut self, block: &mut Block) -> io::Result<bool> {
-        let range = self.range(self.next, self.size);
+        let range = self.text.range(self.next, self.text.size);
         if range.is_empty() {
             return Ok(false);
         }
-        block.checkpoint = match self.checkpoints.pop() {
-            Some(checkpoint) => checkpoint,
-            None => self.run_back()?,
-        };
+        block.checkpoint = self.checkpoints.at_end_of(self.next, &mut self.text)?;
         block.text.clear();
-        block.text.extend_from_slice(self.source.read(range, &mut self.buffer)?);
+        block.text.extend_from_slice(self.text.source.read(range, &mut self.text.buffer)?);
         self.next += 1;
         Ok(true)
     }
+}
 
-    /// Returns the next block's checkpoint, and stacks those that it passes on its way there.
-    fn run_back(&mut self) -> io::Result<u32> {
-        let mut certain = self.next + 1;
-        let mut state = loop {
-            match self.certain_state_before(certain)? {
-                Some(state) => break state,
-                None => certain += 1,
-            }
-        };
-        let step = self.tables.tail_step();
-        let step = move |state, byte| lanes::Step { next: step(state, byte).next, output: () };
-        for block in (self.next + 1..certain).rev() {
-            self.checkpoints.push(state);
-            let text = self.source.read(self.range(block, self.size), &mut self.buffer)?;
-            state = lanes::run::<true, _, _>(step, state, state, text, &mut vec![(); text.len()]);
-        }
-        Ok(state)
-    }
+/// The tail on one input, in blocks of `size` bytes.
+struct OnSource<'a> {
+    tables: &'a Tables,
+    source: Source<'a>,
+    size: u64,
+    buffer: Vec<u8>,
+}
 
-    /// The tail's state at the start of a block, if the block's first bytes decide it.
-    fn certain_state_before(&mut self, block: u64) -> io::Result<Option<u32>> {
+impl Backward for OnSource<'_> {
+    type State = u32;
+    type Error = io::Error;
+
+    fn certain_before(&mut self, block: u64) -> io::Result<Option<u32>> {
         for len in PROBES {
             let range = self.range(block, len.min(self.size));
             if range.is_empty() {
@@ -166,6 +150,15 @@ impl Blocks<'_> {
         Ok(None)
     }
 
+    fn run_back(&mut self, block: u64, state: u32) -> io::Result<u32> {
+        let step = self.tables.tail_step();
+        let step = move |state, byte| lanes::Step { next: step(state, byte).next, output: () };
+        let text = self.source.read(self.range(block, self.size), &mut self.buffer)?;
+        Ok(lanes::run::<true, _, _>(step, state, state, text, &mut vec![(); text.len()]))
+    }
+}
+
+impl OnSource<'_> {
     /// The first `len` bytes of a block, or as many as there are.
     fn range(&self, block: u64, len: u64) -> Range<u64> {
         let start = (block * self.size).min(self.source.len());

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use crate::check::report::Position;
-use crate::input::Source;
+use crate::input::{Source, read_some};
 
 pub struct Text<'a> {
     origin: Origin<'a>,
@@ -86,11 +86,9 @@ impl<'a> Text<'a> {
                 while self.window.end < range.end && !*has_ended {
                     let filled = (self.window.end - self.window.start) as usize;
                     self.buffer.resize(self.buffer.len().max(filled + self.block_size), 0);
-                    match reader.read(&mut self.buffer[filled..filled + self.block_size]) {
-                        Ok(0) => *has_ended = true,
-                        Ok(count) => self.window.end += count as u64,
-                        Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                        Err(error) => return Err(error),
+                    match read_some(reader, &mut self.buffer[filled..filled + self.block_size])? {
+                        0 => *has_ended = true,
+                        count => self.window.end += count as u64,
                     }
                 }
             }

@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
 use dual_dfa::check::report::escape;
-use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
-use dual_dfa::format::MAX_FILE_SIZE;
-use dual_dfa::input::{Encoding, Opening};
-use dual_dfa::lexer::{Lexer, Token, TokenError, Tokens};
+use dual_dfa::input::{Decompress, Encoding, Input, Opening};
+use dual_dfa::lexer::{Lexer, LexerBuilder, Token, TokenError, Tokens};
 use serde_json::{Map, Value, json};
 
-use crate::input::{self, Input, InputArgs, TextArgs};
+use crate::input::{self, InputArgs, TextArgs};
 use crate::language::parse_size;
 use crate::{Status, messages};
 
+/// The most that a rules file may hold.
+const RULES_LIMIT: usize = 128 << 20;
 /// The most bytes of a token that are in memory at a time.
 const PIECE: u64 = 64 << 10;
 /// The most bytes that a message quotes of text that no rule matches.
@@ -83,14 +83,12 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 
 fn compile(args: &Args) -> anyhow::Result<Lexer> {
     let mut rules: Vec<u8> = Vec::new();
-    let file = Input::open(&args.rules, &args.input)?;
-    if file.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut rules)? > MAX_FILE_SIZE {
+    let file = input::open(&args.rules, &args.input)?;
+    if file.take(RULES_LIMIT as u64 + 1).read_to_end(&mut rules)? > RULES_LIMIT {
         bail!("too large for a rules file, which comes before the input");
     }
-    let builder = Lexer::builder()
-        .threads(args.threads)
-        .size_limit(args.size_limit.unwrap_or(DEFAULT_SIZE_LIMIT))
-        .conventions(args.text.conventions(false));
+    let builder = Lexer::builder().threads(args.threads).conventions(args.text.conventions(false));
+    let builder = args.size_limit.into_iter().fold(builder, LexerBuilder::size_limit);
     builder.build_from_rules(rules).map_err(|error| match error.to_string() {
         message if message.contains("size limit") => {
             anyhow!("{message}; raise it with --size-limit")
@@ -99,15 +97,19 @@ fn compile(args: &Args) -> anyhow::Result<Lexer> {
     })
 }
 
-fn open(args: &Args, lexer: &Lexer) -> io::Result<(Input, Opening)> {
-    let mut input = Input::open(&args.file, &args.input)?;
+fn open(args: &Args, lexer: &Lexer) -> anyhow::Result<(Input<'static>, Opening)> {
+    let mut input = input::open(&args.file, &args.input)?;
+    if args.text.conventions(false).exact && !args.input.no_decompress {
+        input = input.decompress(Decompress::ByName);
+    }
     let opening = lexer.opening(input.peek(Opening::is_known)?);
-    Ok((input.into_text(opening)?, opening))
+    input.decode(opening)?;
+    Ok((input, opening))
 }
 
 /// An input that lets the tokens so far go out before it waits for more.
 struct Flushing<'a> {
-    input: &'a mut Input,
+    input: &'a mut Input<'static>,
     output: &'a Output,
 }
 
@@ -260,6 +262,9 @@ fn write_escaped(output: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
 
 /// Writes what goes between the quotes of a JSON string. What is not UTF-8 becomes U+FFFD.
 fn write_json_text(output: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
-    let quoted = serde_json::to_vec(&String::from_utf8_lossy(bytes))?;
-    output.write_all(&quoted[1..quoted.len() - 1])
+    if bytes.iter().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
+        return output.write_all(bytes);
+    }
+    let line = messages::json_line(&String::from_utf8_lossy(bytes).into());
+    output.write_all(&line.as_bytes()[1..line.len() - "\"\n".len()])
 }

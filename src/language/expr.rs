@@ -244,6 +244,10 @@ impl Language {
         &self.0.expr
     }
 
+    pub(crate) fn operands(&self) -> Vec<&Language> {
+        self.expr().operands()
+    }
+
     /// Whether the language is more than one NFA.
     pub(crate) fn has_product(&self) -> bool {
         self.0.has_product

@@ -31,7 +31,9 @@ fn of_language(language: &Language) -> Option<Literals> {
         Expr::Pattern(hir) => of_pattern(hir),
         Expr::Union(parts) => any_of(parts.iter().map(of_language)),
         Expr::And(left, right) => rarest([of_language(left), of_language(right)]),
-        Expr::AndNot(inner, _) | Expr::Anywhere(inner) => of_language(inner),
+        Expr::AndNot(inner, _) | Expr::Anywhere(inner) | Expr::WholeWords(inner) => {
+            of_language(inner)
+        }
         _ => None,
     }
 }

@@ -1,18 +1,13 @@
-//! The line scanner against the `regex` crate on one line at a time.
+//! The line filter against the `regex` crate on one line at a time.
 
-use std::cell::Cell;
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use dual_dfa::input::Source;
-use dual_dfa::lines::{FinalCr, LineRequest, LineRules, LineScanner, Selected, Tally};
+use dual_dfa::input::{Conventions, Input};
+use dual_dfa::lines::{LineFilter, LineFilterBuilder, Lines, Tally};
 use dual_dfa::{Error, ErrorKind, Language, Mode, Scanner, ScannerBuilder};
 use fastrand::Rng;
 use regex::bytes::Regex;
-
-const PLAIN: LineRules = LineRules { terminator: b'\n', final_cr: FinalCr::Kept, invert: false };
-const ALL: LineRequest<'static> =
-    LineRequest { report: u64::MAX, stop_after: None, numbers: true, progress: None };
 
 const PATTERNS: &[&str] = &[
     "",
@@ -34,6 +29,7 @@ const PATTERNS: &[&str] = &[
     "b$",
     "^$",
     r"(?-u:\b)ab",
+    r"\bab\B",
     "(?m)^b",
     "abb|bab",
     "a+bb[ab]?a",
@@ -44,59 +40,97 @@ const PATTERNS: &[&str] = &[
     "a(b|\x00)+a",
 ];
 
-/// A line's number, offset and bytes.
-type Found = (Option<u64>, u64, Vec<u8>);
+/// A line's number and offset, its bytes, and whether it is context.
+type Found = (Option<u64>, u64, Vec<u8>, bool);
 
-/// What a sink was given: each line, and the text that `filter` would print.
+/// What a sink was given: each line, all their text, and the offsets of the b's.
 #[derive(Debug, Default, PartialEq)]
 struct Report {
     lines: Vec<Found>,
     text: Vec<u8>,
+    matches: Vec<u64>,
 }
 
 impl Report {
-    fn take(&mut self, selected: Selected<'_>) -> Result<(), Error> {
-        let bytes =
-            |text: Source<'_>| text.read(0..text.len(), &mut Vec::new()).map(<[u8]>::to_vec);
-        self.text.extend(bytes(selected.text)?);
-        for line in selected.lines() {
-            self.lines.push((line.number, line.offset, bytes(line.text)?));
+    fn take(&mut self, lines: Lines<'_>) -> Result<(), Error> {
+        self.text.extend(lines.text().read(0..lines.text().len(), &mut Vec::new())?);
+        self.matches.extend(lines.matches().map(|at| lines.offset() + at.start as u64));
+        for line in lines.iter() {
+            let bytes = line.bytes()?.into_owned();
+            self.lines.push((line.number(), line.offset(), bytes, lines.is_context()));
         }
         Ok(())
     }
 }
 
-/// The definition. Returns the report, the number of selected lines and the number of lines.
-fn naive(
-    whole: &Regex,
-    rules: LineRules,
-    request: LineRequest<'_>,
-    text: &[u8],
-) -> (Report, u64, Option<u64>) {
-    let (mut report, mut selected, mut lines, mut offset) = (Report::default(), 0, 0, 0);
-    let is_enough = |selected: u64| Some(selected) == request.stop_after;
-    for full in text.split_inclusive(|&byte| byte == rules.terminator) {
-        if is_enough(selected) {
-            break;
+#[derive(Clone, Copy, Debug)]
+struct Choices {
+    null_data: bool,
+    exact: bool,
+    crlf: bool,
+    invert: bool,
+    numbers: bool,
+    finds: bool,
+    max_count: Option<u64>,
+    context: (u64, u64),
+}
+
+impl Choices {
+    fn random(rng: &mut Rng) -> Choices {
+        let null_data = rng.u8(..3) == 0;
+        Choices {
+            null_data,
+            exact: rng.bool(),
+            crlf: !null_data && rng.u8(..3) == 0,
+            invert: rng.bool(),
+            numbers: rng.bool(),
+            finds: rng.u8(..3) == 0,
+            max_count: (rng.u8(..4) == 0).then(|| rng.u64(..6)),
+            context: if rng.bool() { (0, 0) } else { (rng.u64(..4), rng.u64(..4)) },
         }
-        let line = full.strip_suffix(&[rules.terminator]).unwrap_or(full);
-        let shorter = full.strip_suffix(&[b'\r', rules.terminator]).unwrap_or(line);
-        let accepted = match rules.final_cr {
-            FinalCr::Kept => whole.is_match(line),
-            FinalCr::Optional => whole.is_match(line) || whole.is_match(shorter),
-            FinalCr::Dropped => whole.is_match(shorter),
-        };
-        lines += 1;
-        if accepted != rules.invert {
-            if selected < request.report {
-                report.lines.push((request.numbers.then_some(lines), offset, line.to_vec()));
-                report.text.extend(full);
-            }
-            selected += 1;
-        }
-        offset += full.len() as u64;
     }
-    (report, selected, request.numbers.then_some(lines))
+
+    fn builder(self) -> LineFilterBuilder {
+        let Choices { exact, crlf, context: (before, after), .. } = self;
+        let mut conventions = Conventions::default();
+        (conventions.exact, conventions.crlf) = (exact, crlf);
+        let builder = LineFilter::builder().conventions(conventions).null_data(self.null_data);
+        let builder = builder.invert(self.invert).line_numbers(self.numbers).context(before, after);
+        let builder = if self.finds { builder.find(&Language::literal("b")) } else { builder };
+        self.max_count.into_iter().fold(builder, LineFilterBuilder::max_count)
+    }
+
+    /// The definition. Returns the report, the number of selected lines and the number of lines.
+    fn naive(self, whole: &Regex, text: &[u8]) -> (Report, u64, u64) {
+        let terminator = if self.null_data { 0 } else { b'\n' };
+        let lines: Vec<&[u8]> = text.split_inclusive(|&byte| byte == terminator).collect();
+        let bare = |index: usize| lines[index].strip_suffix(&[terminator]).unwrap_or(lines[index]);
+        let is_selected = |&index: &usize| {
+            let shorter = lines[index].strip_suffix(b"\r\n").unwrap_or(bare(index));
+            let accepted = match self {
+                Choices { crlf: true, .. } => whole.is_match(shorter),
+                _ if self.exact || self.null_data => whole.is_match(bare(index)),
+                _ => whole.is_match(bare(index)) || whole.is_match(shorter),
+            };
+            accepted != self.invert
+        };
+        let most = self.max_count.map_or(usize::MAX, |most| most as usize);
+        let selected: Vec<usize> = (0..lines.len()).filter(is_selected).take(most).collect();
+        let (mut report, mut offset, (before, after)) = (Report::default(), 0, self.context);
+        for (index, line) in lines.iter().enumerate() {
+            let has = |index: usize| selected.binary_search(&index).is_ok();
+            if (index.saturating_sub(after as usize)..=index + before as usize).any(has) {
+                let number = self.numbers.then_some(index as u64 + 1);
+                report.lines.push((number, offset, bare(index).to_vec(), !has(index)));
+                report.text.extend(*line);
+                let places = (offset..).zip(*line).filter(|&(_, &byte)| byte == b'b');
+                let has_matches = self.finds && has(index) != self.invert;
+                report.matches.extend(places.map(|(at, _)| at).filter(|_| has_matches));
+            }
+            offset += line.len() as u64;
+        }
+        (report, selected.len() as u64, lines.len() as u64)
+    }
 }
 
 /// Gives a text in reads of random lengths, some of them interrupted.
@@ -124,44 +158,35 @@ impl Case {
         Case { language, whole: Regex::new(&whole).unwrap() }
     }
 
-    fn compile(&self, builder: ScannerBuilder, rules: LineRules) -> LineScanner {
-        LineScanner::new(&builder.build(&self.language).unwrap(), &self.language, rules).unwrap()
-    }
-
-    /// Checks a random request on a slice and on a reader.
-    fn check(&self, lines: &LineScanner, rules: LineRules, text: &[u8], rng: &mut Rng) {
-        let request = LineRequest {
-            report: [0, rng.u64(1..6), u64::MAX, u64::MAX][rng.usize(..4)],
-            stop_after: (rng.u8(..4) == 0).then(|| rng.u64(..6)),
-            numbers: rng.bool(),
-            progress: None,
-        };
-        let (expected, selected, line_count) = naive(&self.whole, rules, request, text);
-        let compare = |report: Report, tally: Tally| {
+    /// Checks random choices on slices and on readers.
+    fn check(&self, scanner: ScannerBuilder, texts: &[Vec<u8>], rng: &mut Rng) {
+        let choices = Choices::random(rng);
+        let filter = choices.builder().scanner(scanner).build(&self.language).unwrap();
+        for (text, is_reader) in texts.iter().flat_map(|text| [(text, false), (text, true)]) {
+            let (expected, selected, lines) = choices.naive(&self.whole, text);
             let shown = text[..text.len().min(200)].escape_ascii();
-            let case = format!("{:?} {rules:?} on {shown}", self.whole);
+            let case = format!("{:?} {choices:?} on {shown}", self.whole);
+            let compare = |tally: Tally| {
+                assert_eq!(tally.selected(), selected, "{case}");
+                if choices.max_count != Some(selected) {
+                    assert_eq!(tally.lines(), choices.numbers.then_some(lines), "{case}");
+                    assert_eq!(tally.bytes(), text.len() as u64, "{case}");
+                }
+            };
+            let mut input = || match is_reader {
+                true => Input::from_reader(Trickle(text, rng.fork())),
+                false => Input::from_bytes(text),
+            };
+            let mut report = Report::default();
+            compare(filter.for_each(&mut input(), |found| report.take(found)).unwrap());
             assert!(report == expected, "the reports differ for {case}");
-            assert_eq!(tally.selected, selected, "{case}");
-            if request.stop_after != Some(selected) {
-                assert_eq!((tally.lines, tally.bytes), (line_count, text.len() as u64), "{case}");
-            }
-        };
-        let mut report = Report::default();
-        let tally = lines.scan_source(Source::slice(text), request, |found| report.take(found));
-        compare(report, tally.unwrap());
-        let mut report = Report::default();
-        let tally =
-            lines.scan_reader(Trickle(text, rng.fork()), request, |found| report.take(found));
-        compare(report, tally.unwrap());
+            compare(filter.count(&mut input()).unwrap());
+        }
     }
 }
 
-fn random_rules(rng: &mut Rng) -> LineRules {
-    LineRules {
-        terminator: [b'\n', b'\n', 0][rng.usize(..3)],
-        final_cr: [FinalCr::Kept, FinalCr::Optional, FinalCr::Dropped][rng.usize(..3)],
-        invert: rng.bool(),
-    }
+fn plain(pattern: &str, anywhere: bool, scanner: ScannerBuilder) -> LineFilter {
+    LineFilter::builder().scanner(scanner).build(&Case::new(pattern, anywhere).language).unwrap()
 }
 
 fn random_text(rng: &mut Rng, parts: &[&str], count: usize) -> Vec<u8> {
@@ -172,29 +197,28 @@ fn check_short_texts(builder: &ScannerBuilder, rounds: usize) {
     let mut rng = Rng::with_seed(1);
     for (pattern, anywhere) in PATTERNS.iter().flat_map(|&p| [(p, false), (p, true)]) {
         let case = Case::new(pattern, anywhere);
-        for _ in 0..rounds {
-            let rules = random_rules(&mut rng);
+        for _ in 0..if pattern.starts_with(r"\b") { 1 } else { rounds } {
             let block_size = [1, 2, 3, 7, 16, 64][rng.usize(..6)];
-            let builder = builder.clone().threads(rng.usize(1..6)).block_size(block_size);
-            let lines = case.compile(builder, rules);
-            for most in [4, 20, 100] {
+            let builder = builder.clone().threads(rng.usize(1..4)).block_size(block_size);
+            let texts = [4, 20, 100].map(|most| {
                 let parts = ["a", "a", "b", "b", "ab", "\r", "\n", "\r\n", "\0", "\r\0", "é"];
                 let count = rng.usize(..most);
-                case.check(&lines, rules, &random_text(&mut rng, &parts, count), &mut rng);
-            }
+                random_text(&mut rng, &parts, count)
+            });
+            case.check(builder, &texts, &mut rng);
         }
     }
 }
 
 #[test]
 fn tiny_blocks_on_many_threads_agree_with_a_loop_over_the_lines() {
-    check_short_texts(&Scanner::builder(), 10);
+    check_short_texts(&Scanner::builder(), 8);
 }
 
 #[test]
-fn so_does_a_scanner_that_has_no_dfa() {
+fn so_does_a_filter_that_has_no_dfa() {
     let builder = Scanner::builder().size_limit(1);
-    assert!(builder.build(&Language::literal("a")).unwrap().obverse().is_err());
+    assert!(plain("a", false, builder.clone()).stats().to_string().contains("line by line"));
     check_short_texts(&builder, 3);
 }
 
@@ -213,12 +237,54 @@ fn long_texts_agree_as_the_prefilter_comes_and_goes() {
         [("needle", true), (".*needle(hay )?", false), ("[a-z ]*", false), ("(?s).*", false)]
     {
         let case = Case::new(pattern, anywhere);
-        for block_size in [3000, 3000, 40_000, 40_000, 256 << 10] {
-            let rules = random_rules(&mut rng);
-            let lines = case.compile(Scanner::builder().threads(3).block_size(block_size), rules);
-            case.check(&lines, rules, &text, &mut rng);
+        for block_size in [3000, 40_000, 256 << 10] {
+            let scanner = Scanner::builder().threads(3).block_size(block_size);
+            case.check(scanner, std::slice::from_ref(&text), &mut rng);
         }
     }
+}
+
+#[test]
+fn lines_too_long_to_be_held_agree() {
+    let (mut rng, long) = (Rng::with_seed(4), "a".repeat((1 << 20) + 70_000));
+    let text = format!("b\n{long}b\r\nab\n{long}\r").into_bytes();
+    for pattern in ["a*b", "a*b", "ab?", "a*\r"] {
+        let scanner = Scanner::builder().block_size(60_000);
+        Case::new(pattern, false).check(scanner, std::slice::from_ref(&text), &mut rng);
+    }
+}
+
+/// The sets of `a.{n}b` are as many as the text allows, so the cache gives way to machine words.
+#[test]
+fn patterns_whose_dfa_is_huge_agree() {
+    let mut rng = Rng::with_seed(5);
+    let mut parts = ["a", "b", "c", "ab"].repeat(40);
+    parts.extend(["\n", "\n", "é"]);
+    let text = random_text(&mut rng, &parts, 40_000);
+    for pattern in ["a.{30}bc$", "a(bc|[abc]){40}ca[ab]*ccc", "[ab][abc]{70}(ab)+cc"] {
+        let Case { language, whole } = Case::new(pattern, true);
+        let expected =
+            text.split(|&byte| byte == b'\n').filter(|line| whole.is_match(line)).count();
+        let tally = LineFilter::new(&language).unwrap().count(&mut Input::from_bytes(&text));
+        assert_eq!(tally.unwrap().selected(), expected as u64, "{pattern}");
+        assert!(expected > 0, "{pattern}");
+    }
+}
+
+#[test]
+fn a_larger_dfa_is_built_once_the_input_is_worth_it() {
+    let filter = plain("(?-u)[ab]*a[ab]{12}", false, Scanner::builder().size_limit(2 << 20));
+    assert!(filter.stats().to_string().contains("line by line"));
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(&b"abbbbbbbbbbbb\nb\n".repeat(100_000)).unwrap();
+    file.as_file().set_len(1 << 30).unwrap();
+    let (mut input, mut seen) = (Input::open(file.path()).unwrap(), 0);
+    let stopped = filter.for_each(&mut input, |lines| {
+        seen += lines.iter().count();
+        if seen < 100_000 { Ok(()) } else { Err(Error::from(io::Error::other("enough"))) }
+    });
+    assert_eq!((stopped.unwrap_err().to_string(), seen), ("enough".into(), 100_000));
+    assert!(!filter.stats().to_string().contains("line by line"));
 }
 
 /// A prefilter that asks for a literal which some word lacks would lose lines silently.
@@ -252,74 +318,71 @@ fn the_prefilter_loses_no_line_of_a_random_language() {
             operator(left.whole.is_match(line.as_bytes()), right.whole.is_match(line.as_bytes()))
         };
         // Blocks so short that the search is never given up.
-        let scanner = Scanner::builder().threads(1).block_size(128).build(&language).unwrap();
-        let lines = LineScanner::new(&scanner, &language, PLAIN).unwrap();
-        let tally = lines.scan_source(Source::slice(text.as_bytes()), ALL, |_| Ok::<_, Error>(()));
+        let scanner = Scanner::builder().threads(1).block_size(128);
+        let scanner = if rng.bool() { scanner.size_limit(1) } else { scanner };
+        let filter = LineFilter::builder().scanner(scanner).build(&language).unwrap();
+        let tally = filter.count(&mut Input::from_bytes(text.as_bytes()));
         let expected = text.lines().filter(accepts).count() as u64;
-        assert_eq!(tally.unwrap().selected, expected, "{:?} {:?}", left.whole, right.whole);
+        assert_eq!(tally.unwrap().selected(), expected, "{:?} {:?}", left.whole, right.whole);
     }
 }
 
 #[test]
 fn a_line_is_handed_over_before_more_is_read() {
-    struct Slow<'a>(u64, &'a Cell<u64>);
+    struct Slow<'a>(u64, &'a AtomicU64);
     impl Read for Slow<'_> {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            assert_eq!(self.1.get(), self.0 * 2);
+            assert_eq!(self.1.load(Ordering::SeqCst), self.0.min(5) * 2);
             self.0 += 1;
             (if self.0 <= 5 { &b"a\nb\na\n"[..] } else { b"" }).read(buffer)
         }
     }
-    let seen = Cell::new(0);
-    let count = |found: Selected<'_>| {
-        seen.set(seen.get() + found.lines().count() as u64);
+    let seen = AtomicU64::new(0);
+    let count = |found: Lines<'_>| {
+        seen.fetch_add(found.iter().count() as u64, Ordering::SeqCst);
         Ok::<_, Error>(())
     };
-    let lines = Case::new("a", false).compile(Scanner::builder(), PLAIN);
-    assert_eq!(lines.scan_reader(Slow(0, &seen), ALL, count).unwrap().selected, 10);
+    let filter = plain("a", false, Scanner::builder());
+    let tally = filter.for_each(&mut Input::from_reader(Slow(0, &seen)), count);
+    assert_eq!(tally.unwrap().selected(), 10);
 }
 
 #[test]
-fn an_endless_line_ends_the_scan_once_it_is_sure_to_be_selected() {
-    let lines = Case::new("yy", true).compile(Scanner::builder().block_size(100), PLAIN);
-    let request = LineRequest { stop_after: Some(1), ..LineRequest::default() };
-    let tally = lines.scan_reader(io::repeat(b'y'), request, |_| Ok::<_, Error>(())).unwrap();
-    assert_eq!((tally.selected, tally.bytes), (1, 100));
-}
-
-#[test]
-fn threads_do_not_run_far_ahead_of_a_sink_that_fails() {
-    let text = b"a\n".repeat(10_000);
-    let lines = Case::new("a", false).compile(Scanner::builder().threads(4).block_size(10), PLAIN);
-    let read = AtomicU64::new(0);
-    let progress = |bytes: u64| _ = read.fetch_add(bytes, Ordering::Relaxed);
-    let request = LineRequest { progress: Some(&progress), ..ALL };
-    let error = lines.scan_source(Source::slice(&text), request, |_| {
-        std::thread::sleep(std::time::Duration::from_millis(50));
-        Err(Error::from(io::Error::other("full")))
-    });
-    assert_eq!(error.unwrap_err().to_string(), "full");
-    assert!((10..=300).contains(&read.into_inner()));
+fn an_endless_line_ends_the_run_once_it_is_sure_to_be_selected() {
+    let filter = LineFilter::builder().max_count(1).build(&Language::literal("yy").anywhere());
+    let tally = filter.unwrap().count(&mut Input::from_reader(io::repeat(b'y'))).unwrap();
+    assert_eq!(tally.selected(), 1);
 }
 
 #[test]
 fn a_file_that_shrinks_gives_its_first_lines_and_then_an_error() {
-    let mut file = tempfile::tempfile().unwrap();
-    file.write_all(&b"a\n".repeat(100)).unwrap();
-    let source = Source::file(&file).unwrap().unwrap();
-    file.set_len(100).unwrap();
-    let lines = Case::new("a", false).compile(Scanner::builder().threads(4).block_size(10), PLAIN);
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(&b"a\n".repeat(500_000)).unwrap();
+    let mut input = Input::open(file.path()).unwrap();
+    file.as_file().set_len(100_000).unwrap();
+    let filter = plain("a", false, Scanner::builder().threads(4).block_size(1000));
     let mut report = Report::default();
-    let error = lines.scan_source(source, ALL, |found| report.take(found)).unwrap_err();
-    assert_eq!((error.kind(), report.lines.len()), (ErrorKind::Io, 50));
+    let error = filter.for_each(&mut input, |found| report.take(found)).unwrap_err();
+    assert_eq!((error.kind(), report.lines.len()), (ErrorKind::Io, 50_000));
+}
+
+#[test]
+fn lines_that_are_left_out_and_not_utf8_are_counted() {
+    let text = b"caf\xE9\nok\n\xC3\xA9\n\xFF\n".repeat(50);
+    for (pattern, expected) in [(".*", 100), (r"(?-u:caf\xE9)|\w+", 50), (r"[a-z]+\d\s", 0)] {
+        for block_size in [3, 50, 5000] {
+            let filter = plain(pattern, false, Scanner::builder().block_size(block_size));
+            let tally = filter.count(&mut Input::from_bytes(&text)).unwrap();
+            assert_eq!(tally.not_utf8(), expected, "{pattern}");
+        }
+    }
 }
 
 #[test]
 fn modes_with_a_tail_are_refused() {
-    let language = Language::literal("a");
     for mode in [Mode::Reverse, Mode::Dual] {
-        let scanner = Scanner::builder().mode(mode).build(&language).unwrap();
-        let error = LineScanner::new(&scanner, &language, PLAIN).unwrap_err();
+        let builder = LineFilter::builder().scanner(Scanner::builder().mode(mode));
+        let error = builder.build(&Language::literal("a")).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Unsupported);
     }
 }

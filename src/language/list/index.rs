@@ -99,6 +99,10 @@ impl List {
         self.ignores_case
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.text.is_ascii()
+    }
+
     /// The number of different literals.
     pub fn count(&self) -> usize {
         self.groups.iter().map(|group| group.entries.len()).sum()

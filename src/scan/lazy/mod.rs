@@ -46,6 +46,13 @@ pub struct Caches {
     folded: Folded,
 }
 
+impl Caches {
+    /// Whether the words keep leading to new states.
+    pub fn is_wasteful(&self) -> bool {
+        self.nfas.iter().any(|cache| cache.usage.is_wasteful())
+    }
+}
+
 /// Where each part has got to.
 #[derive(Clone, Debug)]
 pub struct LazyState {
@@ -98,6 +105,10 @@ impl Lazy {
         let (mut nfas, mut lists) = (Vec::new(), Vec::new());
         let tree = Tree::grow(formula, &mut nfas, &mut lists);
         Lazy { tree, nfas, lists, idle: Mutex::default() }
+    }
+
+    pub fn has_lists(&self) -> bool {
+        !self.lists.is_empty()
     }
 
     /// Lends `work` the caches of one thread.

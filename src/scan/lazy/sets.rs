@@ -36,7 +36,7 @@ pub struct Cache {
     /// The start is its first row. The last cell of a row says whether its set is final.
     table: Table<u32>,
     most_bytes: usize,
-    usage: Usage,
+    pub usage: Usage,
 }
 
 impl LazyNfa {

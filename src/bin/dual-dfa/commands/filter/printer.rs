@@ -1,148 +1,307 @@
 //! What `filter` prints, in grep's forms.
 
-use std::ffi::OsStr;
-use std::io::{self, BufWriter, Stdout, Write};
+use std::ffi::{OsStr, OsString};
+use std::io::{self, IsTerminal, Write};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use dual_dfa::input::Source;
-use dual_dfa::lines::Selected;
-use dual_dfa::scan::BLOCK_SIZE;
+use dual_dfa::lines::Lines;
 
-use super::Failure;
+use super::failure::Failure;
+use crate::input;
 
-/// Smaller writes cost more. The lines of a whole block are larger, and are not copied.
+/// Smaller writes cost more. A larger text is not copied.
 const BUFFER_SIZE: usize = 64 << 10;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "The output", about = None, long_about = None)]
 pub struct PrinterArgs {
+    /// Print each match on a line of its own; implies --contains
+    #[arg(short = 'o', long)]
+    pub only_matching: bool,
     /// Print each line's number
     #[arg(short = 'n', long)]
     pub line_number: bool,
-    /// Print the offset of each line's first byte
+    /// Print the offset of the first byte of each line, or of each match
     #[arg(short = 'b', long)]
     byte_offset: bool,
+    /// Print N lines after each selected one
+    #[arg(short = 'A', long, value_name = "N")]
+    after_context: Option<u64>,
+    /// Print N lines before each selected one
+    #[arg(short = 'B', long, value_name = "N")]
+    before_context: Option<u64>,
+    /// Print N lines before and after each selected one
+    #[arg(short = 'C', long, value_name = "N")]
+    context: Option<u64>,
+    /// Print TEXT where context is broken off
+    #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true)]
+    #[arg(overrides_with = "no_group_separator", hide_short_help = true)]
+    group_separator: OsString,
+    /// Print nothing there
+    #[arg(long, hide_short_help = true)]
+    no_group_separator: bool,
     /// Print the file's name, even when there is only one
     #[arg(short = 'H', long, overrides_with = "no_filename")]
     with_filename: bool,
     /// Do not print the file's name, even when there are several
     #[arg(long)]
     no_filename: bool,
+    /// Call standard input NAME
+    #[arg(long, value_name = "NAME")]
+    label: Option<OsString>,
     /// Follow a file's name by NUL
     #[arg(short = 'Z', long)]
     null: bool,
-    /// When to colour names and numbers
+    /// When to colour matches, names and numbers
     #[arg(long, alias = "colour", value_name = "WHEN", default_value = "auto")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
     color: clap::ColorChoice,
 }
 
-pub struct Printer {
-    out: BufWriter<Stdout>,
-    terminator: u8,
-    shows_name: bool,
-    shows_offset: bool,
-    null_after_name: bool,
-    name_style: Style,
-    /// What stands before a number and after it, colon included.
-    around_number: [Vec<u8>; 2],
-    /// The current input's name, styled.
-    name: Vec<u8>,
-    /// What each of its lines, or its count, begins with.
-    prefix: Vec<u8>,
-    /// For reading a line that is still in its file.
-    buffer: Vec<u8>,
+impl PrinterArgs {
+    /// The lines before and after a selected one, if any were asked for.
+    pub fn context(&self) -> Option<(u64, u64)> {
+        match (self.before_context.or(self.context), self.after_context.or(self.context)) {
+            (None, None) => None,
+            (before, after) => Some((before.unwrap_or(0), after.unwrap_or(0))),
+        }
+    }
 }
 
-impl Printer {
-    pub fn new(args: &PrinterArgs, has_several_inputs: bool, terminator: u8) -> Printer {
+/// How all the inputs of a run are printed.
+pub struct Layout<'a> {
+    args: &'a PrinterArgs,
+    terminator: u8,
+    shows_name: bool,
+    pub is_terminal: bool,
+    pub is_coloured: bool,
+    name: Paint,
+    number: Paint,
+    matched: Paint,
+    /// Whether any input has had a line printed, so that a separator is due.
+    has_begun: AtomicBool,
+}
+
+/// What stands before a text and after it.
+struct Paint([Vec<u8>; 2]);
+
+impl Paint {
+    #[inline]
+    fn write(&self, text: &[u8], buffer: &mut Vec<u8>) {
+        match &self.0 {
+            [on, _] if on.is_empty() => buffer.extend_from_slice(text),
+            [on, off] => [on, text, off].iter().for_each(|part| buffer.extend_from_slice(part)),
+        }
+    }
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(args: &'a PrinterArgs, has_several_inputs: bool, null_data: bool) -> Layout<'a> {
         let is_coloured = match args.color {
             clap::ColorChoice::Auto => AutoStream::choice(&io::stdout()) != ColorChoice::Never,
             choice => choice == clap::ColorChoice::Always,
         };
-        let style =
-            |colour: AnsiColor| if is_coloured { colour.on_default() } else { Style::new() };
-        let number_style = style(AnsiColor::Green);
-        Printer {
-            out: BufWriter::with_capacity(BUFFER_SIZE, io::stdout()),
-            terminator,
+        let paint = |style: Style| {
+            let style = if is_coloured { style } else { Style::new() };
+            Paint([format!("{style}").into(), format!("{style:#}").into()])
+        };
+        Layout {
+            args,
+            terminator: if null_data { 0 } else { b'\n' },
             shows_name: args.with_filename || has_several_inputs && !args.no_filename,
-            shows_offset: args.byte_offset,
-            null_after_name: args.null,
-            name_style: style(AnsiColor::Magenta),
-            around_number: [format!("{number_style}").into(), format!("{number_style:#}:").into()],
-            name: Vec::new(),
-            prefix: Vec::new(),
-            buffer: Vec::new(),
+            is_terminal: io::stdout().is_terminal(),
+            is_coloured,
+            name: paint(AnsiColor::Magenta.on_default()),
+            number: paint(AnsiColor::Green.on_default()),
+            matched: paint(AnsiColor::Red.on_default().bold()),
+            has_begun: AtomicBool::new(false),
         }
     }
 
-    /// Turns to the input called `name`.
-    pub fn begin(&mut self, name: &OsStr) {
-        let (on, off) = (format!("{}", self.name_style), format!("{:#}", self.name_style));
-        self.name = [on.as_bytes(), name.as_encoded_bytes(), off.as_bytes()].concat();
-        self.prefix = if self.shows_name { self.name_before(b':') } else { Vec::new() };
+    /// The printer for the input at `path`.
+    pub fn printer<W: Write>(&self, path: &Path, out: W) -> Printer<'_, W> {
+        let label: &OsStr = match &self.args.label {
+            _ if path != "-" => path.as_os_str(),
+            Some(label) => label,
+            None => "(standard input)".as_ref(),
+        };
+        // Another program gets the name as it is, but a terminal might act on it.
+        let shown = self.is_terminal.then(|| input::name(label.as_ref()));
+        let label = shown.as_ref().map_or(label, |shown| shown.as_ref());
+        let mut name = Vec::new();
+        self.name.write(label.as_encoded_bytes(), &mut name);
+        Printer { layout: self, out, buffer: Vec::new(), name, end: None, scratch: Vec::new() }
+    }
+}
+
+/// Where something is, and whether it is context.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub number: Option<u64>,
+    pub offset: u64,
+    pub is_context: bool,
+}
+
+pub struct Printer<'a, W> {
+    layout: &'a Layout<'a>,
+    out: W,
+    buffer: Vec<u8>,
+    name: Vec<u8>,
+    /// Where the last lines ended.
+    end: Option<u64>,
+    /// For reading a line that is still in its file.
+    scratch: Vec<u8>,
+}
+
+impl<W: Write> Printer<'_, W> {
+    pub fn name(&mut self) {
+        self.name_before(b'\n');
     }
 
-    pub fn name(&mut self) -> io::Result<()> {
-        self.out.write_all(&self.name_before(b'\n'))?;
-        self.flush()
-    }
-
-    pub fn count(&mut self, count: u64) -> io::Result<()> {
-        self.out.write_all(&self.prefix)?;
-        writeln!(self.out, "{count}")?;
-        self.flush()
-    }
-
-    /// `skipped` bytes of the input come before those that were scanned.
-    pub fn lines(&mut self, selected: Selected<'_>, skipped: u64) -> Result<(), Failure> {
-        if !self.shows_name && !self.shows_offset && !selected.is_numbered() {
-            self.text(selected.text)?;
-            return if selected.terminated { Ok(()) } else { self.end_line() };
+    pub fn count(&mut self, count: u64) {
+        if self.layout.shows_name {
+            self.name_before(b':');
         }
-        for line in selected.lines() {
-            let offset = self.shows_offset.then_some(skipped + line.offset);
-            self.begin_line([line.number, offset]).map_err(Failure::output)?;
-            self.text(line.text)?;
-            self.end_line()?;
+        self.buffer.extend_from_slice(decimal(count, &mut [0; 20]));
+        self.buffer.push(b'\n');
+    }
+
+    /// Prints whole lines, with their matches coloured.
+    pub fn lines(&mut self, lines: Lines<'_>) -> Result<(), Failure> {
+        let Layout { args, shows_name, terminator, .. } = *self.layout;
+        let (first, text) = (place_of(&lines), lines.text());
+        self.separate(first.offset..first.offset + text.len());
+        let mut matches = lines.matches().peekable();
+        if !shows_name && !args.byte_offset && first.number.is_none() && matches.peek().is_none() {
+            self.text(text)?;
+            self.buffer.extend((!lines.is_terminated()).then_some(terminator));
+            return Ok(());
+        }
+        for line in lines.iter() {
+            self.begin(Place { number: line.number(), offset: line.offset(), ..first });
+            let mut done = line.offset() - first.offset;
+            let end = done + line.text().len();
+            while let Some(at) = matches.next_if(|at| (at.start as u64) < end) {
+                self.text(text.part(done..at.start as u64))?;
+                done = at.end as u64;
+                self.matched(&text.as_slice().unwrap_or_default()[at])?;
+            }
+            self.text(text.part(done..end))?;
+            self.buffer.push(terminator);
         }
         Ok(())
     }
 
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
-
-    fn name_before(&self, separator: u8) -> Vec<u8> {
-        [&self.name[..], &[if self.null_after_name { 0 } else { separator }]].concat()
-    }
-
-    fn begin_line(&mut self, numbers: [Option<u64>; 2]) -> io::Result<()> {
-        self.out.write_all(&self.prefix)?;
-        for number in numbers.into_iter().flatten() {
-            self.out.write_all(&self.around_number[0])?;
-            self.out.write_all(decimal(number, &mut [0; 20]))?;
-            self.out.write_all(&self.around_number[1])?;
+    /// Prints only these parts of the lines, each on a line of its own.
+    pub fn parts(
+        &mut self,
+        lines: Lines<'_>,
+        parts: impl Iterator<Item = Range<usize>>,
+    ) -> Result<(), Failure> {
+        let (first, terminator) = (place_of(&lines), self.layout.terminator);
+        self.separate(first.offset..first.offset + lines.text().len());
+        let text = lines.text().as_slice().unwrap_or_default();
+        let (mut number, mut counted) = (first.number, 0);
+        for at in parts {
+            if let Some(number) = &mut number {
+                *number += memchr::memchr_iter(terminator, &text[counted..at.start]).count() as u64;
+                counted = at.end;
+            }
+            self.begin(Place { number, offset: first.offset + at.start as u64, ..first });
+            self.matched(&text[at])?;
+            self.buffer.push(terminator);
         }
         Ok(())
     }
 
+    /// Prints the separator, if the bytes at `range` do not follow the last that were printed.
+    #[inline]
+    pub fn separate(&mut self, range: Range<u64>) {
+        let Layout { args, has_begun, .. } = self.layout;
+        if args.context().is_some()
+            && self.end.replace(range.end) != Some(range.start)
+            && has_begun.swap(true, Ordering::Relaxed)
+            && !args.no_group_separator
+        {
+            self.buffer.extend_from_slice(args.group_separator.as_encoded_bytes());
+            self.buffer.push(b'\n');
+        }
+    }
+
+    /// Prints what goes before a line.
+    #[inline]
+    pub fn begin(&mut self, place: Place) {
+        let separator = if place.is_context { b'-' } else { b':' };
+        if self.layout.shows_name {
+            self.name_before(separator);
+        }
+        let offset = self.layout.args.byte_offset.then_some(place.offset);
+        for number in [place.number, offset].into_iter().flatten() {
+            self.layout.number.write(decimal(number, &mut [0; 20]), &mut self.buffer);
+            self.buffer.push(separator);
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        if self.buffer.len() + bytes.len() > BUFFER_SIZE {
+            self.spill()?;
+            if bytes.len() > BUFFER_SIZE / 4 {
+                return self.out.write_all(bytes).map_err(Failure::Output);
+            }
+        }
+        self.buffer.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Lets all that was printed go out.
+    pub fn flush(&mut self) -> Result<(), Failure> {
+        self.spill()?;
+        self.out.flush().map_err(Failure::Output)
+    }
+
+    fn spill(&mut self) -> Result<(), Failure> {
+        let written = self.out.write_all(&self.buffer);
+        self.buffer.clear();
+        written.map_err(Failure::Output)
+    }
+
+    fn name_before(&mut self, separator: u8) {
+        self.buffer.extend_from_slice(&self.name);
+        self.buffer.push(if self.layout.args.null { 0 } else { separator });
+    }
+
+    #[inline]
+    fn matched(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        let [on, off] = &self.layout.matched.0;
+        match self.layout.is_coloured {
+            true => [on, bytes, off].into_iter().try_for_each(|part| self.bytes(part)),
+            false => self.bytes(bytes),
+        }
+    }
+
+    #[inline]
     fn text(&mut self, text: Source<'_>) -> Result<(), Failure> {
-        let mut done: u64 = 0;
-        while done < text.len() {
-            let end = text.len().min(done + BLOCK_SIZE as u64);
-            let bytes = text.read(done..end, &mut self.buffer).map_err(Failure::input)?;
-            self.out.write_all(bytes).map_err(Failure::output)?;
-            done = end;
+        const STEP: u64 = 4 * BUFFER_SIZE as u64;
+        if let Some(bytes) = text.as_slice() {
+            return self.bytes(bytes);
+        }
+        self.spill()?;
+        for start in (0..text.len()).step_by(STEP as usize) {
+            let bytes = text.read(start..text.len().min(start + STEP), &mut self.scratch);
+            self.out.write_all(bytes.map_err(Failure::input)?).map_err(Failure::Output)?;
         }
         Ok(())
     }
+}
 
-    fn end_line(&mut self) -> Result<(), Failure> {
-        self.out.write_all(&[self.terminator]).map_err(Failure::output)
-    }
+fn place_of(lines: &Lines<'_>) -> Place {
+    Place { number: lines.number(), offset: lines.offset(), is_context: lines.is_context() }
 }
 
 /// The digits of `number`, without the cost of `write!`, which would be paid for every line.

@@ -7,7 +7,7 @@ use dual_dfa::{Kernel, Mode, Scanner, ScannerBuilder};
 pub struct EngineArgs {
     /// Use N threads; 0 means one for each core
     #[arg(short = 'j', long, value_name = "N", default_value_t = 0)]
-    threads: usize,
+    pub threads: usize,
     /// Which heads run
     #[arg(long, value_enum, default_value_t = ModeName::Auto)]
     mode: ModeName,

@@ -17,6 +17,7 @@ use dual_dfa::language::Expr;
 use dual_dfa::language::glob;
 use dual_dfa::preset::Preset;
 pub use named::{Named, Resolved};
+pub use patterns::{Reach, Typed};
 pub use size::parse_size;
 
 use self::named::Part;

@@ -7,7 +7,7 @@ use dual_dfa::Language;
 use dual_dfa::check::report::{Expectations, Report};
 use dual_dfa::check::text::{Job, TextScanner};
 use dual_dfa::input::{Conventions, Opening};
-use dual_dfa::lines::{FinalCr, Line, LineRequest, LineRules, LineScanner, Selected};
+use dual_dfa::lines::{FinalCr, Line, LineRequest, LineRules, LineScanner, Lines};
 
 use super::{Compiled, Output, Scan, json, prose};
 use crate::input::Input;
@@ -55,7 +55,7 @@ impl Scan<'_> {
             Some(cap) => cap,
         };
         let stop_after = self.is_quiet.then_some(1);
-        let request = LineRequest { report: cap, stop_after, numbers: cap > 0, progress: None };
+        let request = LineRequest { report: cap, stop_after, numbers: cap > 0, ..Default::default() };
         if !self.is_quiet {
             input.show_progress(&name);
         }
@@ -63,20 +63,20 @@ impl Scan<'_> {
         let scanned = {
             let (mut expectations, advance) = (Expectations::default(), input.advance());
             let (hide_progress, is_terminal) = (input.hider(), io::stdout().is_terminal());
-            let print = |selected: Selected<'_>| {
+            let print = |selected: Lines<'_>| {
                 let mut text = String::new();
-                for line in selected.lines() {
+                for line in selected.iter() {
                     text += &self.line(&name, line, opening, &mut expectations)?;
                 }
                 let mut write = || out.write(&text);
                 let is_written = if is_terminal { hide_progress(&mut write) } else { write() };
                 if is_written { Ok(()) } else { Err(Stop::Output) }
             };
-            let shown = LineRequest { progress: Some(&advance), ..request };
-            match input.source()? {
-                Some(source) => lines.scan_source(source, shown, print),
-                None => lines.scan_reader(&mut input, request, print),
-            }
+            let mut text = match input.source()? {
+                Some(source) => dual_dfa::input::Input::from_source(source).on_progress(&advance),
+                None => dual_dfa::input::Input::from_reader(&mut input),
+            };
+            lines.scan(&mut text, request, print)
         };
         let tally = match scanned {
             Ok(tally) => tally,
@@ -86,9 +86,9 @@ impl Scan<'_> {
         input.finish()?;
         drop(input);
 
-        let (rejected, threads) = (tally.selected, tally.threads);
-        self.stats(format_args!("{}threads: {threads}\n", lines.stats()), tally.bytes, began);
-        match tally.lines.filter(|_| !self.is_quiet) {
+        let (rejected, threads) = (tally.selected(), tally.threads());
+        self.stats(format_args!("{}threads: {threads}\n", lines.stats()), tally.bytes(), began);
+        match tally.lines().filter(|_| !self.is_quiet) {
             Some(_) if self.args.json && cap < rejected => {
                 messages::warning(format_args!("{name}: {cap} of {rejected} rejected lines shown"));
             }

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
+use std::sync::Arc;
 
 /// Reads once, and again if a signal came between.
 pub(crate) fn read_some(reader: &mut (impl Read + ?Sized), into: &mut [u8]) -> io::Result<usize> {
@@ -127,6 +128,22 @@ pub(super) trait Feed: Send {
     fn is_ready(&self) -> bool {
         self.may_run_ahead()
     }
+
+    /// What other threads can do to make later fetches quicker.
+    fn chores(&self) -> Option<Arc<dyn Chores>> {
+        None
+    }
+}
+
+/// Work that a feed does itself unless an idle thread has done it first.
+pub(super) trait Chores: Send + Sync {
+    /// Says how many threads there are from now on, the one that fetches among them.
+    fn expect(&self, threads: usize);
+
+    fn are_waiting(&self) -> bool;
+
+    /// Does one, if one is still waiting.
+    fn do_one(&self);
 }
 
 /// A feed, and the loads that were fetched but not yet used.
@@ -163,6 +180,10 @@ impl<'a> Flow<'a> {
     /// Takes back a load, to be the next.
     pub fn put_back(&mut self, load: Load) {
         self.ahead.push_front(load);
+    }
+
+    pub fn chores(&self) -> Option<Arc<dyn Chores>> {
+        self.feed.as_ref()?.chores()
     }
 
     pub fn may_run_ahead(&self) -> bool {

@@ -7,14 +7,14 @@
 //! Where fetching is cheap (a range of a file, some members of an archive), a thread fetches a
 //! stretch, reads or unpacks it, and works on it while it is in its cache. Where fetching is the
 //! larger part (one long gzip member), a thread that has fetched goes on fetching, so the decoder
-//! never rests and stays in one cache, and the others do the work.
+//! never rests and stays in one cache, and the others do the work, and then the feed's *chores*.
 
 use std::collections::VecDeque;
 use std::io;
 use std::ops::{ControlFlow, Range};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::flow::{Flow, Load, copy_of};
+use super::flow::{Chores, Flow, Load, copy_of};
 use super::raw::Body;
 use super::source::Source;
 use crate::{Error, threads};
@@ -102,6 +102,7 @@ struct Run<'a, 'f, W, T, U, E> {
     source: Option<Source<'a>>,
     block_size: usize,
     work: W,
+    chores: Option<Arc<dyn Chores>>,
     queue: Mutex<Queue<'a, 'f, T, U, E>>,
     moved: Condvar,
 }
@@ -116,6 +117,7 @@ pub(super) fn run<L: Default, T: Default + Send, E: From<Error> + Send>(
         Body::Stored(stored) => (Some(stored.source()), None),
         Body::Flowing(flow) => (None, Some(flow)),
     };
+    let chores = flow.as_ref().and_then(|flow| flow.chores());
     let queue = Queue {
         slots: VecDeque::new(),
         front: 0,
@@ -132,7 +134,7 @@ pub(super) fn run<L: Default, T: Default + Send, E: From<Error> + Send>(
         stop: None,
     };
     let (block_size, queue) = (pace.block_size, Mutex::new(queue));
-    let run = Run { source, block_size, work, queue, moved: Condvar::new() };
+    let run = Run { source, block_size, work, chores, queue, moved: Condvar::new() };
 
     let threads = match source {
         Some(source) => source.len().div_ceil(block_size as u64).min(pace.threads as u64) as usize,
@@ -142,7 +144,12 @@ pub(super) fn run<L: Default, T: Default + Send, E: From<Error> + Send>(
             if run.lock().is_over() { 1 } else { pace.threads }
         }
     };
-    let threads = threads::run(threads, |_, count| run.serve(count, |_| false));
+    let expect = |threads: usize| _ = run.chores.as_ref().inspect(|chores| chores.expect(threads));
+    let threads = threads::run(threads, |_, count| {
+        expect(count);
+        run.serve(count, |_| false);
+    });
+    expect(1);
 
     let mut queue = run.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
     if let Some(flow) = queue.flow.take() {
@@ -181,12 +188,16 @@ impl<'a, 'f, W, T, U, E> Run<'a, 'f, W, T, U, E> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn has_chores(&self) -> bool {
+        self.chores.as_ref().is_some_and(|chores| chores.are_waiting())
+    }
+
     /// Lets go of the queue, and has another thread look at it if there may be something to do.
     fn leave(&self, queue: Guard<'_, 'a, 'f, T, U, E>, threads: usize) {
         let can_fetch = (self.source.is_some() || queue.flow.is_some())
             && queue.may_fetch(threads)
             && queue.slots.len() <= threads + SLACK / 2;
-        let wakes = queue.waiting > 0 && (queue.fetched > 0 || can_fetch);
+        let wakes = queue.waiting > 0 && (queue.fetched > 0 || can_fetch || self.has_chores());
         drop(queue);
         if wakes {
             self.moved.notify_one();
@@ -231,6 +242,10 @@ where
                 } else if !is_text && !queue.is_over() && queue.fetched > 0 {
                     queue = self.work(queue, last, &mut local, threads);
                 }
+            } else if let Some(chores) = self.chores.as_ref().filter(|_| self.has_chores()) {
+                self.leave(queue, threads);
+                chores.do_one();
+                queue = self.lock();
             } else {
                 queue.waiting += 1;
                 queue = self.moved.wait(queue).unwrap_or_else(PoisonError::into_inner);

@@ -5,6 +5,7 @@ use std::io;
 
 use libdeflater::Decompressor;
 
+use super::gzip::HAS_EXTRA;
 use super::packed::{Packed, corrupt, little_endian};
 use crate::input::flow::Buffer;
 use crate::input::kind::Archive;
@@ -15,9 +16,6 @@ const MOST_TEXT: usize = 64 << 10;
 /// A gzip header up to its extra field, and the checksum and size that end a member.
 const FIXED: usize = 12;
 const TRAILER: usize = 8;
-
-/// The flag of a header that has an extra field.
-const EXTRA: u8 = 4;
 
 /// The header of a member that has the subfield `BC`.
 #[derive(Clone, Copy)]
@@ -38,7 +36,7 @@ impl Header {
 
     fn length(bytes: &[u8]) -> Option<usize> {
         let fixed = bytes.get(..FIXED)?;
-        let has_extra = fixed.starts_with(b"\x1F\x8B\x08") && fixed[3] & EXTRA != 0;
+        let has_extra = fixed.starts_with(b"\x1F\x8B\x08") && fixed[3] & HAS_EXTRA != 0;
         has_extra.then(|| FIXED + little_endian(&fixed[10..]) as usize)
     }
 
@@ -50,7 +48,7 @@ impl Header {
             let (data, rest) = rest.split_at_checked(little_endian(&name[2..]) as usize)?;
             if name == b"BC\x02\0" {
                 let member = little_endian(data) as usize + 1;
-                return Some(Header { length, member, is_plain: bytes[3] == EXTRA });
+                return Some(Header { length, member, is_plain: bytes[3] == HAS_EXTRA });
             }
             subfields = rest;
         }

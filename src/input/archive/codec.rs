@@ -1,13 +1,16 @@
 //! The four decoders behind one call, with the limits of their memory.
 //!
-//! gzip needs under 1 MiB and bzip2 under 4 MiB, whatever the archive says.
+//! gzip needs under 1 MiB on one thread and bzip2 under 4 MiB, whatever the archive says.
 
 use std::io;
+use std::sync::Arc;
 
 use liblzma::stream as xz;
 use zstd::zstd_safe::{self, DCtx, DParameter, InBuffer, OutBuffer};
 
-use super::packed::{corrupt, invalid};
+use super::gzip::{Guesses, Gzip};
+use super::packed::{Decoded, Packed, corrupt, invalid};
+use crate::input::flow::Buffer;
 use crate::input::kind::Archive;
 
 /// 128 MiB, which is also the limit of the `zstd` program unless it is told otherwise.
@@ -18,25 +21,29 @@ const XZ_MEMORY: u64 = 512 << 20;
 
 /// A decoder within one member.
 pub(super) enum Codec {
-    Gzip(flate2::Decompress),
+    Gzip(Box<Gzip>),
     Zstd(DCtx<'static>),
     Xz(xz::Stream),
     Bzip2(bzip2::Decompress),
 }
 
-/// What one call of a decoder did.
-pub(super) struct Step {
-    pub used: usize,
-    pub made: usize,
-    /// Whether the member has ended.
-    pub outcome: io::Result<bool>,
-}
-
 impl Codec {
-    /// `last` has decoded the member before.
-    pub fn begin(archive: Archive, last: Option<Codec>) -> io::Result<Codec> {
+    /// Begins the next member. `last` has decoded the one before.
+    pub fn begin(
+        archive: Archive,
+        last: Option<Codec>,
+        packed: &mut Packed<'_>,
+        guesses: &Arc<Guesses>,
+    ) -> io::Result<Codec> {
         Ok(match (archive, last) {
-            (Archive::Gzip, _) => Codec::Gzip(flate2::Decompress::new_gzip(15)),
+            (Archive::Gzip, last) => {
+                let mut gzip = match last {
+                    Some(Codec::Gzip(last)) => last,
+                    _ => Box::new(Gzip::new(guesses.clone())),
+                };
+                gzip.begin(packed)?;
+                Codec::Gzip(gzip)
+            }
             (Archive::Zstd, Some(last)) => last,
             (Archive::Zstd, None) => {
                 let mut decoder = DCtx::create();
@@ -53,45 +60,46 @@ impl Codec {
         })
     }
 
-    /// Decodes some of `packed` into `text`. `is_last` says that no more will come.
-    pub fn step(&mut self, packed: &[u8], text: &mut [u8], is_last: bool) -> Step {
-        let before = self.totals();
-        let outcome = match self {
-            Codec::Gzip(decoder) => {
-                match decoder.decompress(packed, text, flate2::FlushDecompress::None) {
-                    Ok(status) => Ok(status == flate2::Status::StreamEnd),
-                    Err(error) => Err(corrupt(Archive::Gzip, error.message().unwrap_or("corrupt"))),
-                }
-            }
+    /// Decodes some of the bytes at hand, and adds up to about `most` bytes to `text`.
+    pub fn decode(
+        &mut self,
+        packed: &mut Packed<'_>,
+        text: &mut Buffer,
+        most: usize,
+    ) -> io::Result<Decoded> {
+        let bytes = packed.bytes();
+        let (used, made, has_ended) = match self {
+            Codec::Gzip(gzip) => return gzip.decode(packed, text, most),
             Codec::Zstd(decoder) => {
-                let (mut packed, mut text) = (InBuffer::around(packed), OutBuffer::around(text));
-                let wanted = decoder.decompress_stream(&mut text, &mut packed);
-                let outcome = wanted.map(|wanted| wanted == 0).map_err(zstd_error);
-                return Step { used: packed.pos(), made: text.pos(), outcome };
+                let mut bytes = InBuffer::around(bytes);
+                let mut room = OutBuffer::around(text.room(most));
+                let wanted = decoder.decompress_stream(&mut room, &mut bytes).map_err(zstd_error);
+                (bytes.pos() as u64, room.pos() as u64, wanted.map(|wanted| wanted == 0))
             }
             Codec::Xz(decoder) => {
-                let action = if is_last { xz::Action::Finish } else { xz::Action::Run };
-                let status = decoder.process(packed, text, action).map_err(xz_error);
-                status.map(|status| status == xz::Status::StreamEnd)
+                let (used, made) = (decoder.total_in(), decoder.total_out());
+                let action = if packed.has_ended() { xz::Action::Finish } else { xz::Action::Run };
+                let status = decoder.process(bytes, text.room(most), action).map_err(xz_error);
+                let has_ended = status.map(|status| status == xz::Status::StreamEnd);
+                (decoder.total_in() - used, decoder.total_out() - made, has_ended)
             }
-            Codec::Bzip2(decoder) => match decoder.decompress(packed, text) {
-                Ok(status) => Ok(status == bzip2::Status::StreamEnd),
-                Err(bzip2::Error::DataMagic) => Err(corrupt(Archive::Bzip2, "a wrong header")),
-                Err(_) => Err(corrupt(Archive::Bzip2, "corrupt data")),
-            },
+            Codec::Bzip2(decoder) => {
+                let (used, made) = (decoder.total_in(), decoder.total_out());
+                let has_ended = match decoder.decompress(bytes, text.room(most)) {
+                    Ok(status) => Ok(status == bzip2::Status::StreamEnd),
+                    Err(bzip2::Error::DataMagic) => Err(corrupt(Archive::Bzip2, "a wrong header")),
+                    Err(_) => Err(corrupt(Archive::Bzip2, "corrupt data")),
+                };
+                (decoder.total_in() - used, decoder.total_out() - made, has_ended)
+            }
         };
-        let after = self.totals();
-        Step { used: (after.0 - before.0) as usize, made: (after.1 - before.1) as usize, outcome }
-    }
-
-    /// The bytes used and made so far, where the decoder counts them.
-    fn totals(&self) -> (u64, u64) {
-        match self {
-            Codec::Gzip(decoder) => (decoder.total_in(), decoder.total_out()),
-            Codec::Zstd(_) => (0, 0),
-            Codec::Xz(decoder) => (decoder.total_in(), decoder.total_out()),
-            Codec::Bzip2(decoder) => (decoder.total_in(), decoder.total_out()),
-        }
+        packed.consume(used as usize);
+        text.add(made as usize);
+        Ok(match has_ended? {
+            true => Decoded::All,
+            false if used + made == 0 => Decoded::Starved,
+            false => Decoded::Some,
+        })
     }
 }
 

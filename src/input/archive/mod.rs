@@ -8,14 +8,17 @@ mod bgzip;
 mod codec;
 mod compress;
 mod frames;
+mod gzip;
 mod packed;
 
 use std::io;
+use std::sync::Arc;
 
 use self::codec::Codec;
 pub use self::compress::{Compression, Compressor};
-use self::packed::{Packed, corrupt, cut_short};
-use super::flow::{Feed, Load};
+use self::gzip::Guesses;
+use self::packed::{Decoded, Packed, corrupt, cut_short};
+use super::flow::{Chores, Feed, Load};
 use super::kind::Archive;
 use super::raw::Raw;
 
@@ -24,6 +27,7 @@ pub(super) struct Members<'a> {
     packed: Packed<'a>,
     /// Kept from one member to the next, for its memory.
     codec: Option<Codec>,
+    guesses: Arc<Guesses>,
     is_within_member: bool,
     /// Whether more must follow. bgzip ends its files with an empty member, so one of them that
     /// was cut between two members is found out too.
@@ -39,6 +43,7 @@ impl<'a> Members<'a> {
             archive,
             packed: Packed::new(raw),
             codec: None,
+            guesses: Arc::default(),
             is_within_member: false,
             owes_more: true,
             is_bgzip: false,
@@ -80,13 +85,11 @@ impl<'a> Members<'a> {
     /// Decodes what is at hand of the member, to fill `load` up to `size`.
     fn decode(&mut self, load: &mut Load, size: usize) -> io::Result<()> {
         let codec = self.codec.as_mut().expect("a member was begun");
-        let room = load.text.room(size - load.text.len());
-        let step = codec.step(self.packed.bytes(), room, self.packed.has_ended());
-        self.packed.consume(step.used);
-        load.text.add(step.made);
-        self.owes_more |= self.is_bgzip && step.made > 0;
-        self.is_within_member = !step.outcome?;
-        if self.is_within_member && step.used == 0 && step.made == 0 {
+        let before = load.text.len();
+        let decoded = codec.decode(&mut self.packed, &mut load.text, size - before)?;
+        self.owes_more |= self.is_bgzip && load.text.len() > before;
+        self.is_within_member = decoded != Decoded::All;
+        if decoded == Decoded::Starved {
             if self.packed.has_ended() {
                 return Err(cut_short(self.archive));
             } else if load.text.is_empty() || self.packed.is_ready() {
@@ -123,7 +126,8 @@ impl Feed for Members<'_> {
                 }
                 None if load.unpack.is_some() => break,
                 None => {
-                    self.codec = Some(Codec::begin(self.archive, self.codec.take())?);
+                    let (last, packed) = (self.codec.take(), &mut self.packed);
+                    self.codec = Some(Codec::begin(self.archive, last, packed, &self.guesses)?);
                     (self.is_within_member, self.owes_more) = (true, false);
                 }
             }
@@ -138,5 +142,9 @@ impl Feed for Members<'_> {
 
     fn is_ready(&self) -> bool {
         self.packed.is_ready()
+    }
+
+    fn chores(&self) -> Option<Arc<dyn Chores>> {
+        (self.archive == Archive::Gzip).then(|| self.guesses.clone() as _)
     }
 }

@@ -108,6 +108,11 @@ impl Load {
         }
     }
 
+    /// Whether it holds far more memory than it uses, which an earlier and larger load left.
+    pub fn is_oversized(&self) -> bool {
+        self.text.bytes.len() + self.packed.bytes.len() > 2 * self.weight() + (4 << 20)
+    }
+
     /// The memory that it takes, once it is unpacked.
     pub fn weight(&self) -> usize {
         self.packed.len() + self.text.len().max(self.most)

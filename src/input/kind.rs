@@ -61,9 +61,24 @@ pub(super) enum Kind {
     Archive(Archive),
     /// Compressed in a way that is not read: what it is, and a command that gives its text.
     Foreign(&'static str, &'static str),
-    /// Its files stand in it as they are, between headers.
-    Tar,
+    /// Some of its text may stand in it as it is, between other things: what it is, and advice.
+    Container(&'static str, &'static str),
 }
+
+const TAR: Kind = Kind::Container("a tar archive", "`tar -xOf` gives only the files in it");
+const EXPORT: &str = "export its tables as CSV";
+
+/// How the other containers begin. Each has a byte that no text has there.
+const CONTAINERS: [(&[u8], Kind); 8] = [
+    (b"\xD0\xCF\x11\xE0", Kind::Container("an Office document", EXPORT)),
+    (b"PAR1\x15", Kind::Container("a Parquet file", EXPORT)),
+    (b"ARROW1\0\0", Kind::Container("an Arrow file", EXPORT)),
+    (b"Obj\x01", Kind::Container("an Avro file", "export its records as text")),
+    (b"SQLite format 3\0", Kind::Container("an SQLite database", EXPORT)),
+    (b"BAM\x01", Kind::Container("a BAM file", "`samtools view` gives its text")),
+    (b"CRAM\x03", Kind::Container("a CRAM file", "`samtools view` gives its text")),
+    (b"BCF\x02", Kind::Container("a BCF file", "`bcftools view` gives its text")),
+];
 
 const ZIP: Kind = Kind::Foreign("a zip archive", "unzip -p");
 const BZIP2: Kind = Kind::Archive(Archive::Bzip2);
@@ -102,7 +117,7 @@ fn agrees(head: &[u8], signature: &[u8], kind: Kind) -> bool {
 }
 
 impl Kind {
-    /// Whether `head` is enough to tell. A tar archive is told only if enough came with it.
+    /// Whether `head` is enough to tell. A container is told only if enough came with it.
     pub fn is_known(head: &[u8]) -> bool {
         !SIGNATURES.iter().any(|&(all, kind)| head.len() < all.len() && agrees(head, all, kind))
     }
@@ -115,7 +130,9 @@ impl Kind {
             is_whole && agrees(head, signature, kind)
         };
         let is_tar = matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) && head[99] == 0;
-        SIGNATURES.iter().find(is_it).map(|&(_, kind)| kind).or(is_tar.then_some(Kind::Tar))
+        let container = || CONTAINERS.iter().find(|(signature, _)| head.starts_with(signature));
+        let found = SIGNATURES.iter().find(is_it).or_else(container);
+        found.map(|&(_, kind)| kind).or(is_tar.then_some(TAR))
     }
 
     /// Whether a file that is named as `archive`, but does not begin as one, is a damaged one.
@@ -148,8 +165,7 @@ impl fmt::Display for Kind {
         match self {
             Kind::Archive(Archive::Xz) => f.write_str("an xz archive"),
             Kind::Archive(archive) => write!(f, "a {archive} archive"),
-            Kind::Foreign(name, _) => f.write_str(name),
-            Kind::Tar => f.write_str("a tar archive"),
+            Kind::Foreign(name, _) | Kind::Container(name, _) => f.write_str(name),
         }
     }
 }

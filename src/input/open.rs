@@ -161,10 +161,8 @@ impl<'a> Input<'a> {
     /// It is known once the input has been looked at.
     pub fn note(&self) -> Option<String> {
         Some(match self.found?.content? {
-            Kind::Tar => {
-                "the input is a tar archive, which is read with its headers; `tar -xOf` gives \
-                 only the files in it"
-                    .into()
+            Kind::Container(name, advice) => {
+                format!("the input is {name}, and was read as it is; {advice}")
             }
             kind => format!("the input looks compressed: it is {kind}, and was read as it is"),
         })

@@ -363,7 +363,7 @@ where
             queue.weight -= stretch.load.weight();
             queue.slots.pop_front();
             queue.front += 1;
-            queue.spare.push(stretch);
+            queue.spare.extend((!stretch.load.is_oversized()).then_some(stretch));
         } else {
             // The rest of it goes back to the input.
             stretch.load.text.consume(done.min(stretch.load.text.len()));

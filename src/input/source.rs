@@ -42,7 +42,7 @@ impl<'a> Source<'a> {
     /// The whole of `file` as long as it is now. `None` when it can only be read in order: a
     /// pipe, a device, or a file whose size is not what it reports.
     ///
-    /// On some systems, this call and each read move the file's cursor.
+    /// On some systems, each read of the source moves the file's cursor.
     ///
     /// # Errors
     /// When the file is a directory, or its size cannot be found out.
@@ -55,8 +55,9 @@ impl<'a> Source<'a> {
         if !metadata.is_file() || len == 0 {
             return Ok(None);
         }
+        // Only Unix has such files, and only there does this read leave the cursor alone.
         let ends_as_reported = || matches!(read_at(file, &mut [0; 2], len - 1), Ok(1));
-        let is_true = len > LARGEST_FALSE_SIZE || ends_as_reported();
+        let is_true = !cfg!(unix) || len > LARGEST_FALSE_SIZE || ends_as_reported();
         Ok(is_true.then_some(Source(Repr::File { file, start: 0, len })))
     }
 

@@ -21,7 +21,10 @@ const BLOCK_TEXT: usize = 128 << 10;
 /// enough to be held. Whatever is amiss is left for the decoder to name.
 pub(super) fn measure(packed: &mut Packed<'_>) -> io::Result<Option<(usize, usize)>> {
     // The writer of a pipe that does not know how long its frame will be may be in no hurry.
-    let may_wait = !packed.is_stored();
+    let may_wait = packed.stored().is_none();
+    if packed.offset() == 0 && !has_second(packed) {
+        return Ok(None);
+    }
     let mut failure = None;
     let mut number = |at: usize, length: usize| {
         let bytes = packed.at_least(at + length).map_err(|error| failure = Some(error)).ok()?;
@@ -29,6 +32,25 @@ pub(super) fn measure(packed: &mut Packed<'_>) -> io::Result<Option<(usize, usiz
     };
     let measured = walk(&mut number, may_wait);
     failure.map_or(Ok(measured), Err)
+}
+
+/// Whether another frame may follow the first. One that is alone is better decoded in order, while
+/// other threads scan its text.
+fn has_second(packed: &Packed<'_>) -> bool {
+    let (held, Some(rest)) = (packed.bytes(), packed.stored()) else { return true };
+    let total = held.len() as u64 + rest.len();
+    let mut number = |at: usize, length: usize| {
+        let own = &held[at.min(held.len())..(at + length).min(held.len())];
+        let mut bytes = [0; 8];
+        bytes[..own.len()].copy_from_slice(own);
+        let offset = at.saturating_sub(held.len()) as u64;
+        let is_there = (at + length) as u64 <= total
+            && rest.copy_to(offset, &mut bytes[own.len()..length]).is_ok();
+        is_there.then(|| u64::from_le_bytes(bytes))
+    };
+    // A short frame is quickest decoded in one go.
+    let is_whole = |(length, most)| (length as u64) < total || most <= 4 * BLOCK_TEXT;
+    walk(&mut number, false).is_some_and(is_whole)
 }
 
 /// `number` gives the number that has so many bytes at an offset.

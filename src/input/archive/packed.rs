@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crate::input::flow::Buffer;
 use crate::input::kind::Archive;
 use crate::input::raw::Raw;
+use crate::input::source::Source;
 
 /// The compressed bytes that one read takes.
 const READ: usize = 128 << 10;
@@ -130,9 +131,9 @@ impl<'a> Packed<'a> {
         self.has_ended || is_read || self.raw.is_ready()
     }
 
-    /// Whether they are a file's or a slice's, and so are all there already.
-    pub fn is_stored(&self) -> bool {
-        self.raw.source().is_some()
+    /// Those that have not been read, if they are a file's or a slice's.
+    pub fn stored(&self) -> Option<Source<'_>> {
+        self.raw.source()
     }
 }
 

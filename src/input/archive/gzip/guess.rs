@@ -47,6 +47,8 @@ struct Board {
     spare: Vec<Recipe>,
     /// The chunks since a guess was last right.
     misses: u64,
+    #[cfg(test)]
+    hits: usize,
 }
 
 /// The guesses about one archive.
@@ -60,6 +62,11 @@ pub(in crate::input::archive) struct Guesses {
 impl Guesses {
     fn board(&self) -> MutexGuard<'_, Board> {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[cfg(test)]
+    pub(super) fn hits(&self) -> usize {
+        self.board().hits
     }
 
     pub(super) fn recycle(&self, recipe: Recipe) {
@@ -87,6 +94,8 @@ impl Guesses {
                 _ => match std::mem::replace(job, Job::Void) {
                     Job::Done(guess) if guess.start == at => {
                         board.misses = 0;
+                        #[cfg(test)]
+                        (board.hits += 1);
                         board.jobs.pop_front();
                         return Some(guess);
                     }

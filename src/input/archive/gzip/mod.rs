@@ -10,6 +10,8 @@ mod codes;
 mod expand;
 mod guess;
 mod parse;
+#[cfg(test)]
+mod tests;
 
 use std::io;
 use std::sync::Arc;

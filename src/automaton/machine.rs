@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use indexmap::{IndexMap, IndexSet};
 use regex_syntax::hir::{ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Nfa, StateId};
 
@@ -38,12 +39,17 @@ impl Symbol {
         Symbol::Chars(ClassUnicode::new([ClassUnicodeRange::new(first, last)]))
     }
 
+    pub fn of_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> Symbol {
+        let range = |(first, last)| ClassUnicodeRange::new(first, last);
+        Symbol::Chars(ClassUnicode::new(ranges.into_iter().map(range)))
+    }
+
     pub fn of_byte(byte: u8) -> Symbol {
         Symbol::Bytes(ClassBytes::new([ClassBytesRange::new(byte, byte)]))
     }
 
     /// The inclusive spans of the number line that the symbol covers.
-    fn spans(&self) -> Vec<Span> {
+    pub fn spans(&self) -> Vec<Span> {
         let mut spans: Vec<Span> = Vec::new();
         match self {
             Symbol::Chars(class) => {
@@ -64,6 +70,14 @@ impl Symbol {
         }
         spans.retain(|(first, last)| first <= last);
         spans
+    }
+
+    /// Appends the bytes that a number of `spans` stands for.
+    pub fn push_bytes(number: u32, word: &mut Vec<u8>) {
+        match char::from_u32(number) {
+            Some(c) => word.extend(c.encode_utf8(&mut [0; 4]).bytes()),
+            None => word.push((number - RAW) as u8),
+        }
     }
 
     /// The inverse of `spans`, for spans that are all characters or all raw bytes.
@@ -129,9 +143,38 @@ pub struct Machine {
     /// The name of each state of `nfa`.
     pub names: Vec<String>,
     pub nfa: Nfa,
+    /// Where the first states stand in the drawing that they were read from, if there was one.
+    pub places: Vec<Option<(f64, f64)>>,
 }
 
 impl Machine {
+    pub fn place(&self, state: StateId) -> Option<(f64, f64)> {
+        self.places.get(state.index()).copied().flatten()
+    }
+
+    /// The states' names, with `_2`, `_3` and so on after those that repeat.
+    pub fn unique_names(&self) -> Vec<String> {
+        let taken: FxHashSet<&str> = self.names.iter().map(String::as_str).collect();
+        if taken.len() == self.names.len() {
+            return self.names.clone();
+        }
+        let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut names: Vec<String> = Vec::new();
+        for name in &self.names {
+            let count = uses.entry(name).or_default();
+            names.push(loop {
+                *count += 1;
+                let numbered = format!("{name}_{count}");
+                match *count {
+                    1 => break name.clone(),
+                    _ if !taken.contains(numbered.as_str()) => break numbered,
+                    _ => {}
+                }
+            });
+        }
+        names
+    }
+
     /// Whether there is one start state, no ε-arc, and at most one target in each cell.
     pub fn is_deterministic(&self) -> bool {
         let nfa = &self.nfa;
@@ -159,6 +202,7 @@ impl Machine {
 #[derive(Clone, Debug, Default)]
 pub struct MachineBuilder {
     names: Vec<String>,
+    places: Vec<Option<(f64, f64)>>,
     starts: IndexSet<StateId>,
     finals: Vec<StateId>,
     label_keys: IndexSet<(Vec<Span>, Option<String>)>,
@@ -171,6 +215,11 @@ impl MachineBuilder {
     pub fn add_state(&mut self, name: impl Into<String>) -> StateId {
         self.names.push(name.into());
         StateId::new(self.names.len() - 1)
+    }
+
+    pub fn place(&mut self, state: StateId, place: (f64, f64)) {
+        self.places.resize(self.names.len(), None);
+        self.places[state.index()] = Some(place);
     }
 
     pub fn add_start(&mut self, state: StateId) {
@@ -237,6 +286,6 @@ impl MachineBuilder {
                 nfa.add_arc(from, column..=column, target);
             }
         }
-        Machine { symbols, names: self.names, nfa }
+        Machine { symbols, names: self.names, nfa, places: self.places }
     }
 }

@@ -1,7 +1,7 @@
 //! Minimization by reversing twice. It is for teaching: the first reversal can be exponential.
 
 use super::minimize::minimize;
-use super::named::NamedDfa;
+use super::named::{EMPTY_SET, NamedDfa};
 use crate::automaton::{Dfa, StateId};
 use crate::{Error, ErrorKind, Result};
 
@@ -16,9 +16,11 @@ pub struct DoubleReversal {
 }
 
 impl DoubleReversal {
-    pub fn new(obverse: &NamedDfa, size_limit: usize) -> Result<DoubleReversal> {
-        let reverse = obverse.reversed(size_limit)?;
-        let again = reverse.renumbered("").reversed(size_limit)?;
+    /// With `is_complete`, the empty set is a state like any other.
+    pub fn new(obverse: &NamedDfa, is_complete: bool, size_limit: usize) -> Result<DoubleReversal> {
+        let shown = |dfa: NamedDfa| if is_complete { dfa.with_dead_state(EMPTY_SET) } else { dfa };
+        let reverse = shown(obverse.reversed(size_limit)?);
+        let again = shown(reverse.renumbered("").reversed(size_limit)?);
         let minimal = &again.dfa;
         let merged_into = fold_onto(&obverse.dfa, minimal)
             .filter(|_| are_isomorphic(minimal, &minimize(&obverse.dfa).dfa))

@@ -1,5 +1,7 @@
 //! DFAs as people see them: complete, with named states and columns of characters.
 
+use std::cmp::Ordering;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
@@ -21,9 +23,38 @@ pub struct NamedDfa {
     pub dfa: Dfa,
 }
 
+/// The name of the empty set, where it is shown as a state.
+pub const EMPTY_SET: &str = "∅";
+/// The name of any other dead state that is shown.
+pub const DEAD: &str = "dead";
+
 /// `{p,q}`.
-pub fn set_name(members: &[&str]) -> String {
+pub fn set_name(mut members: Vec<&str>) -> String {
+    members.sort_by(|a, b| name_order(a, b));
     format!("{{{}}}", members.join(","))
+}
+
+/// The order in which people sort names: a run of digits counts as a number, so q2 is before q10.
+pub fn name_order(a: &str, b: &str) -> Ordering {
+    fn keys(name: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
+        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|run| {
+            if !run[0].is_ascii_digit() {
+                return (run[0].to_ascii_lowercase(), 0, &run[..0]);
+            }
+            let number = &run[run.iter().take_while(|&&digit| digit == b'0').count()..];
+            (b'0', number.len(), number)
+        })
+    }
+    keys(a).cmp(keys(b)).then_with(|| a.cmp(b))
+}
+
+/// `name`, with as many primes after it as set it apart from the `others`.
+pub fn new_name<'a>(name: &str, others: impl Iterator<Item = &'a str> + Clone) -> String {
+    let mut name = name.to_owned();
+    while others.clone().any(|other| other == name) {
+        name.push('\'');
+    }
+    name
 }
 
 impl NamedDfa {
@@ -45,7 +76,7 @@ impl NamedDfa {
         let mut names: Vec<Option<String>> = Vec::new();
         for (state, set) in dfa.states().zip(sets) {
             budget.spend_bytes(set.iter().map(|member| member.len() + 1).sum())?;
-            names.push((!set.is_empty() || state == dfa.start()).then(|| set_name(&set)));
+            names.push((!set.is_empty() || state == dfa.start()).then(|| set_name(set)));
         }
         Ok(NamedDfa { symbols: symbols.to_vec(), names, dfa })
     }
@@ -58,6 +89,13 @@ impl NamedDfa {
     /// The states that have names, in order.
     pub fn rows(&self) -> impl Iterator<Item = (StateId, &str)> + Clone {
         self.dfa.states().filter_map(|state| Some((state, self.name(state)?)))
+    }
+
+    /// The same DFA with a name for its dead state, which is then shown like any other.
+    pub fn with_dead_state(mut self, name: &str) -> NamedDfa {
+        let name = new_name(name, self.rows().map(|(_, name)| name));
+        self.names.iter_mut().filter(|own| own.is_none()).for_each(|own| *own = Some(name.clone()));
+        self
     }
 
     /// The same DFA with its states called `prefix` and 1, 2, 3 and so on.
@@ -152,6 +190,6 @@ impl NamedDfa {
             }
         }
         let names = self.names.iter().flatten().cloned().collect();
-        Machine { symbols: self.symbols.clone(), names, nfa }
+        Machine { symbols: self.symbols.clone(), names, nfa, places: Vec::new() }
     }
 }

@@ -1,12 +1,15 @@
-//! The obverse DFA of any language, over characters, as tables and diagrams show it.
+//! The obverse DFA of any language: the one that reads from the head. Here it is over characters,
+//! as tables and diagrams show it.
+
+use std::borrow::Cow;
 
 use super::budget::{Budget, OverBudget};
 use super::compile::Formula;
-use super::named::NamedDfa;
+use super::named::{DEAD, EMPTY_SET, NamedDfa};
 use super::{raise::raise, trim::accessible};
-use crate::Result;
 use crate::automaton::{Dfa, Machine, StateId};
 use crate::language::{Expr, Language};
+use crate::{Error, Result};
 
 /// The DFA that stands for a language, and how it came about.
 #[derive(Clone, Debug)]
@@ -20,29 +23,33 @@ pub struct Obverse {
     pub dropped: Vec<String>,
 }
 
-/// The automaton of a language that is one file and no more.
-pub fn file_machine(language: &Language) -> Option<&Machine> {
-    match language.expr() {
-        Expr::Machine(machine) => Some(machine),
-        _ => None,
-    }
-}
-
 impl Obverse {
     pub fn new(language: &Language, size_limit: usize) -> Result<Obverse> {
+        if let Expr::Machine(machine) = language.expr() {
+            return Obverse::of_machine(machine, size_limit);
+        }
         let budget = Budget::new(size_limit);
-        let obverse = match file_machine(language) {
-            Some(machine) => Obverse::of_file(machine, budget),
-            None => Obverse::of_formula(&Formula::new(language, size_limit)?, budget),
-        };
-        obverse.map_err(|over| over.naming("the obverse DFA"))
+        let dfa = Formula::new(language, size_limit)?.determinize(budget);
+        let named = dfa.and_then(|dfa| numbered(&raise(&dfa, budget)?, budget));
+        Ok(Obverse { named: named.map_err(too_large)?, subsets: None, dropped: Vec::new() })
     }
 
-    fn of_formula(formula: &Formula, budget: Budget) -> Result<Obverse, OverBudget> {
-        let machine = raise(&formula.determinize(budget)?, budget)?;
-        let named = completed(&machine, &accessible(&machine.nfa), budget)?;
-        let named = named.with_shared_columns().breadth_first().renumbered("S");
-        Ok(Obverse { named, subsets: None, dropped: Vec::new() })
+    /// Where two states have one name, the second is renamed, so that sets can tell them apart.
+    pub fn of_machine(machine: &Machine, size_limit: usize) -> Result<Obverse> {
+        let names = machine.unique_names();
+        let machine = match names == machine.names {
+            true => Cow::Borrowed(machine),
+            false => Cow::Owned(Machine { names, ..machine.clone() }),
+        };
+        Obverse::of_file(&machine, Budget::new(size_limit)).map_err(too_large)
+    }
+
+    /// The same DFA with its dead state as a state like any other.
+    pub fn with_dead_state(self) -> Obverse {
+        let subsets = self.subsets.map(|subsets| subsets.with_dead_state(EMPTY_SET));
+        let named = subsets.as_ref().map(|subsets| subsets.renumbered("S"));
+        let named = named.unwrap_or_else(|| self.named.with_dead_state(DEAD));
+        Obverse { named, subsets, dropped: self.dropped }
     }
 
     fn of_file(machine: &Machine, budget: Budget) -> Result<Obverse, OverBudget> {
@@ -56,6 +63,16 @@ impl Obverse {
         let subsets = NamedDfa::of_subsets(machine, budget)?.with_shared_columns().breadth_first();
         Ok(Obverse { named: subsets.renumbered("S"), subsets: Some(subsets), dropped })
     }
+}
+
+pub fn too_large(over: OverBudget) -> Error {
+    over.naming("the obverse DFA")
+}
+
+/// A deterministic machine with its states called S1, S2 and so on, breadth first.
+pub fn numbered(machine: &Machine, budget: Budget) -> Result<NamedDfa, OverBudget> {
+    let named = completed(machine, &accessible(&machine.nfa), budget)?;
+    Ok(named.with_shared_columns().breadth_first().renumbered("S"))
 }
 
 /// The reached states of a deterministic machine, and a dead state if an arc is missing.

@@ -34,6 +34,13 @@ pub fn raise(dfa: &ByteDfa, budget: Budget) -> Result<Machine, OverBudget> {
     Ok(chars.filter(|chars| size(chars) <= size(&bytes) && is_exact(chars)).unwrap_or(bytes))
 }
 
+/// As [`raise`], but never with both characters and stray bytes, so that no word has two paths.
+pub fn raise_unambiguously(dfa: &ByteDfa, budget: Budget) -> Result<Machine, OverBudget> {
+    let mut reader = Reader::new(dfa, budget);
+    let columns = if reader.is_all_utf8() { Columns::Chars } else { Columns::Bytes };
+    reader.machine(columns)
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Columns {
     Chars,

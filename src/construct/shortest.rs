@@ -2,14 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::obverse::Obverse;
-use crate::Result;
+use super::named::NamedDfa;
 use crate::automaton::{StateId, Symbol};
-use crate::language::Language;
 
 /// A word with the fewest characters, and of those the easiest to read; `None` when there is none.
-pub fn shortest_word(language: &Language, size_limit: usize) -> Result<Option<Vec<u8>>> {
-    let named = Obverse::new(language, size_limit)?.named;
+pub fn shortest_word(named: &NamedDfa) -> Option<Vec<u8>> {
     let dfa = &named.dfa;
     let mut columns: Vec<((u8, Vec<u8>), usize)> =
         named.symbols.iter().map(example).zip(0..).collect();
@@ -22,7 +19,7 @@ pub fn shortest_word(language: &Language, size_limit: usize) -> Result<Option<Ve
         if dfa.is_final(state) {
             let step = |state: StateId| came_from[state.index()];
             let steps: Vec<_> = std::iter::successors(step(state), |&(to, _)| step(to)).collect();
-            return Ok(Some(steps.iter().rev().flat_map(|&(_, text)| text).copied().collect()));
+            return Some(steps.iter().rev().flat_map(|&(_, text)| text).copied().collect());
         }
         for ((_, text), column) in &columns {
             let next = dfa.next(state, *column);
@@ -32,7 +29,7 @@ pub fn shortest_word(language: &Language, size_limit: usize) -> Result<Option<Ve
             }
         }
     }
-    Ok(None)
+    None
 }
 
 /// How hard the symbol's plainest member is to read, and that member.

@@ -2,18 +2,16 @@
 
 use indexmap::IndexMap;
 
-use super::draft::{Draft, MAX_STATES, Others};
+use super::draft::{Draft, Others};
 use super::flat::{self, Piece};
-use super::label::Label;
-use super::numbers::Numbers;
-use super::write::Written;
-use super::{Labels, ReadOptions, at_line, shown};
+use super::label::{EPSILON_LETTERS, Label};
+use super::limits::MAX_STATES;
+use super::openfst::{EPSILON, ESCAPES, Numbers, by_text, canonical, is_epsilon, is_number};
+use super::options::{Labels, ReadOptions};
+use super::text::{at_line, shown};
+use super::written::Written;
 use crate::Result;
 use crate::automaton::{Machine, StateId, Symbol};
-
-/// HFST's spellings of the characters that would end a field.
-const ESCAPES: [(&str, &str); 3] = [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];
-const EPSILON: &str = "@0@";
 
 /// Whether the first line is an arc or a final state.
 pub fn recognises(text: &str) -> bool {
@@ -26,7 +24,7 @@ pub fn recognises(text: &str) -> bool {
 }
 
 pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
-    let mut draft = Draft::new(Others::OfAlphabet);
+    let mut draft = Draft::new(Others::OfAlphabet, options.labels);
     let numbers = Numbers::new(options)?;
     let has_outputs = !options.weighted && has_outputs(text);
     let mut states = States::default();
@@ -77,10 +75,14 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
             draft.add_final(source);
             continue;
         };
-        let label = match options.labels {
+        let label = match numbers.label(symbol) {
             _ if is_epsilon(symbol) => Ok(Label::Epsilon),
-            Labels::Intended if symbol == "ε" => Ok(Label::Epsilon),
-            _ => numbers.label(symbol).unwrap_or_else(|| by_text(symbol)),
+            Some(label) => label,
+            // Whether a Greek letter is in doubt depends on the other labels.
+            None if options.labels == Labels::Usual && symbol.starts_with(EPSILON_LETTERS) => {
+                by_text(symbol)
+            }
+            None => by_text(symbol).map(|label| draft.or_as_meant(|| line, symbol, label)),
         };
         draft.add_arc(source, &label.map_err(|cause| at_line(line, cause))?, target)?;
         label_lines.entry(symbol).or_insert(line);
@@ -130,9 +132,12 @@ impl States {
 
 /// A warning if the labels, each with its first line, look like something other than text.
 fn doubt(labels: &IndexMap<&str, usize>) -> Option<String> {
-    if let Some(line) = labels.get("ε").filter(|_| !labels.contains_key("δ")) {
+    let mut letters = EPSILON_LETTERS.iter().filter(|_| !labels.contains_key("δ"));
+    if let Some((letter, line)) =
+        letters.find_map(|letter| labels.get_key_value(&*letter.to_string()))
+    {
         let advice = "`--labels intended` reads it as the empty word";
-        return Some(format!("line {line}: `ε` is read as a letter; {advice}"));
+        return Some(format!("line {line}: `{letter}` is read as a letter; {advice}"));
     }
     // Bits, and the ten digits, are alphabets in their own right.
     let may_be_ids = labels.contains_key("0") && labels.len() < 10;
@@ -204,44 +209,6 @@ fn transducer(input: &str, output: &str, may_be_weight: bool) -> String {
     };
     let (input, output) = (shown(input), shown(output));
     format!("this is a transducer, not an acceptor: an arc reads {input} and writes {output}{hint}")
-}
-
-pub fn is_number(field: &str) -> bool {
-    !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// A number without its leading zeros. It stays a name, so no size is too large.
-pub fn canonical(number: &str) -> &str {
-    &number[number.bytes().take_while(|&digit| digit == b'0').count().min(number.len() - 1)..]
-}
-
-fn is_epsilon(field: &str) -> bool {
-    matches!(field, EPSILON | "<eps>" | "<epsilon>" | "@_EPSILON_SYMBOL_@")
-}
-
-pub fn by_text(field: &str) -> Result<Label, String> {
-    if is_epsilon(field) {
-        return Ok(Label::Epsilon);
-    }
-    if field == "@_IDENTITY_SYMBOL_@" {
-        return Ok(Label::Other);
-    }
-    if field == "@_UNKNOWN_SYMBOL_@" {
-        return Err("this is a transducer, not an acceptor: an arc changes a symbol".to_owned());
-    }
-    if let [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U' | b'E', b'.', .., b'@'] = field.as_bytes()
-    {
-        let advice = "remove them first, with foma's `eliminate flags`";
-        return Err(format!("{} is a flag diacritic; {advice}", shown(field)));
-    }
-    if !field.contains('@') {
-        return Ok(Label::literal(field));
-    }
-    let inner = field.strip_prefix("@_").and_then(|rest| rest.strip_suffix("_@"));
-    Ok(inner.and_then(flat::escaped).unwrap_or_else(|| {
-        let unescape = |text: String, (escape, c): &(&str, &str)| text.replace(escape, c);
-        Label::literal(&ESCAPES.iter().fold(field.to_owned(), unescape))
-    }))
 }
 
 /// The machine must have one start state.

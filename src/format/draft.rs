@@ -6,14 +6,18 @@ use regex_syntax::hir::ClassUnicodeRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::label::{self, Label, complement};
-use super::{Reading, at_line, shown};
+use super::limits::{MAX_ARCS, MAX_STATES, too_many_arcs};
+use super::options::Labels;
+use super::text::{at_line, shown};
 use crate::automaton::{Machine, MachineBuilder, StateId, Symbol};
 use crate::{Error, ErrorKind, Result};
 
-/// The most states in a file.
-pub const MAX_STATES: usize = 1 << 21;
-/// The most arcs in a file, where an arc counts once for each range of characters that it reads.
-pub const MAX_ARCS: usize = 1 << 23;
+/// A file's automaton, and what its reader should be told.
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub machine: Machine,
+    pub warnings: Vec<String>,
+}
 
 /// Whose labels `other` leaves out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +37,9 @@ pub struct Draft {
     starts: Vec<StateId>,
     has_final: bool,
     others: Others,
+    labels: Labels,
+    /// Whether `#` is a symbol too. Then `$` is one sign among others, and not meant as ε.
+    has_signs: bool,
     other_arcs: Vec<(StateId, StateId)>,
     /// The characters read from each state, or under `None` from all of them.
     read: FxHashMap<Option<StateId>, Vec<ClassUnicodeRange>>,
@@ -42,8 +49,8 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn new(others: Others) -> Draft {
-        Draft { others, ..Draft::default() }
+    pub fn new(others: Others, labels: Labels) -> Draft {
+        Draft { others, labels, ..Draft::default() }
     }
 
     pub fn find(&self, key: &str) -> Option<StateId> {
@@ -92,6 +99,14 @@ impl Draft {
         self.builder.add_final(state);
     }
 
+    /// Notes where the state stands in the file's drawing, if both numbers are sound.
+    pub fn place(&mut self, state: StateId, x: &str, y: &str) {
+        let number = |text: &str| text.trim().parse().ok().filter(|n: &f64| n.abs() < 1e9);
+        if let (Some(x), Some(y)) = (number(x), number(y)) {
+            self.builder.place(state, (x, y));
+        }
+    }
+
     /// Puts a label in the alphabet, whether or not an arc reads it.
     pub fn add_symbol(&mut self, label: &Label) -> Result<()> {
         if let Label::Symbol(symbol) = label {
@@ -116,6 +131,9 @@ impl Draft {
     /// Parses one label, and warns if it is read as text but looks like something more.
     pub fn label(&mut self, line: usize, text: &str) -> Result<Label> {
         let label = label::parse(text).map_err(|cause| at_line(line, cause))?;
+        if label::meant(text).is_some_and(|meant| meant != label) {
+            return Ok(self.or_as_meant(|| line, text, label));
+        }
         let is_text = matches!(&label, Label::Symbol(Symbol::Text(read)) if read == text);
         if is_text && text.contains(|c: char| !c.is_alphanumeric() && c != '_' && c.is_ascii()) {
             self.warn("text", || {
@@ -127,6 +145,25 @@ impl Draft {
             self.grow(class.ranges().len().saturating_sub(1))?;
         }
         Ok(label)
+    }
+
+    /// `read` is what `text` means in the file's format. Where its author likely meant something
+    /// else, this gives that if it was asked for, and otherwise warns.
+    pub fn or_as_meant(&mut self, line: impl FnOnce() -> usize, text: &str, read: Label) -> Label {
+        self.has_signs |= text == "#";
+        let Some(meant) = label::meant(text).filter(|meant| *meant != read) else { return read };
+        let what = if meant == Label::Epsilon { "the empty word" } else { "a range" };
+        match self.labels {
+            Labels::Intended => return meant,
+            Labels::Literal => {}
+            _ if text == "$" && self.has_signs => {}
+            _ => self.warn(what, || {
+                let how = if read == Label::literal(text) { "that text" } else { "a list" };
+                let advice = format!("`--labels intended` reads it as {what}");
+                format!("line {}: the label {} is read as {how}; {advice}", line(), shown(text))
+            }),
+        }
+        read
     }
 
     /// Adds a warning, unless there is one on this topic already.
@@ -212,11 +249,4 @@ impl Draft {
         self.size += arcs;
         if self.size > MAX_ARCS { Err(too_many_arcs()) } else { Ok(()) }
     }
-}
-
-pub fn too_many_arcs() -> Error {
-    let message = format!(
-        "the automaton has more than {MAX_ARCS} arcs, counting one for each range of characters"
-    );
-    Error::new(ErrorKind::Limit, message)
 }

@@ -3,17 +3,12 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::label::{self, EPSILON};
+use super::latex;
+use super::options::Style;
 use super::table::syntax::{self, CORNER, NUMBER};
-use super::{latex, unique_names};
+use super::text::visible;
 use crate::automaton::{Machine, StateId, Symbol};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
-    Text,
-    Markdown,
-    Csv,
-    Latex,
-}
+use crate::construct::named::set_name;
 
 /// A machine's table: a row for each state in order, and `X` where there is no arc.
 ///
@@ -43,16 +38,13 @@ impl<'a> Grid<'a> {
     pub fn rows(&self, style: Style) -> Vec<Vec<String>> {
         let (machine, nfa) = (self.machine, &self.machine.nfa);
         let has_sets = !machine.is_deterministic();
-        let names = unique_names(machine);
+        let names = machine.unique_names();
         let names: Vec<String> = names.iter().map(|n| syntax::spell_name(n, has_sets)).collect();
         let dead = if names.iter().any(|name| name == "X") { "{}" } else { "X" };
         let cell = |targets: &Vec<StateId>| match targets[..] {
             [] => dead.to_owned(),
             [only] if !has_sets => names[only.index()].clone(),
-            _ => {
-                let members: Vec<&str> = targets.iter().map(|t| &*names[t.index()]).collect();
-                format!("{{{}}}", members.join(","))
-            }
+            _ => set_name(targets.iter().map(|target| &*names[target.index()]).collect()),
         };
 
         let mut headings = label::headings(&machine.symbols);
@@ -87,7 +79,7 @@ impl<'a> Grid<'a> {
 
 impl Style {
     /// Lays out any rows of equal length, the first being the header. Every cell stays text.
-    pub fn lay_out(self, title: Option<&str>, rows: &[Vec<String>]) -> String {
+    pub(crate) fn lay_out(self, title: Option<&str>, rows: &[Vec<String>]) -> String {
         let escape_row = |row: &Vec<String>| row.iter().map(|cell| self.escape(cell)).collect();
         let rows: Vec<Vec<String>> = rows.iter().map(escape_row).collect();
         let columns = rows.first().map_or(0, Vec::len);
@@ -128,8 +120,8 @@ impl Style {
     }
 
     /// `text` as one cell or one line of remarks, with nothing in it that the style would act on.
-    pub fn escape(self, text: &str) -> String {
-        let text = label::visible(text);
+    pub(crate) fn escape(self, text: &str) -> String {
+        let text = visible(text);
         match self {
             Style::Text => text,
             Style::Markdown => {

@@ -7,14 +7,26 @@ use serde_json::{Map, Value};
 use super::draft::{Draft, Others};
 use super::flat::{self, Piece};
 use super::label::Label;
-use super::write::Written;
-use super::{Labels, ReadOptions, at_line, shown, unique_names};
+use super::options::{Labels, ReadOptions};
+use super::text::{at_line, shown};
+use super::written::Written;
 use crate::automaton::{Machine, StateId};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// The fields that give another kind of machine away.
 const OTHER_KINDS: [(&str, &str); 2] =
     [("stack_symbols", "a pushdown automaton"), ("tape_symbols", "a Turing machine")];
+
+/// The fields that every file has.
+const FIELDS: [&str; 4] = ["states", "input_symbols", "transitions", "final_states"];
+
+/// The fields by which other simulators' files are known.
+const SIMULATORS: [(&[&str], &str); 4] = [
+    (&["type", "dfa"], "automatonsimulator.com"),
+    (&["type", "nfa"], "automatonsimulator.com"),
+    (&["type", "pda"], "automatonsimulator.com"),
+    (&["nodes", "links"], "Finite State Machine Designer, or of a program like it"),
+];
 
 pub fn recognises(text: &str) -> bool {
     let after_bracket = text.trim_start().strip_prefix(['{', '[']).map(str::trim_start);
@@ -31,9 +43,12 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
         )
     })?;
     let place = Place { text, keys: Vec::new() };
-    let root = place.object(&root)?;
+    let Some(root) = root.as_object() else { return Err(foreign("a JSON list, not an object")) };
     if let Some((field, kind)) = OTHER_KINDS.iter().find(|kind| root.contains_key(kind.0)) {
         return Err(place.at(field).error(format!("this is {kind}, not a finite automaton")));
+    }
+    if let Some(what) = other_simulator(root) {
+        return Err(foreign(&what));
     }
     let field = |name: &'static str| match root.get(name) {
         Some(value) => Ok((place.at(name), value)),
@@ -44,13 +59,14 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
         escaped.unwrap_or_else(|| Label::literal(symbol))
     };
 
-    let mut draft = Draft::new(Others::OfAlphabet);
+    let mut draft = Draft::new(Others::OfAlphabet, options.labels);
     let (at, states) = field("states")?;
     at.names(states)?.iter().try_for_each(|name| draft.state(name, name).map(drop))?;
     let mut labels = FxHashMap::from_iter([(String::new(), Label::Epsilon)]);
     let (at, symbols) = field("input_symbols")?;
     for symbol in at.names(symbols)? {
-        draft.add_symbol(labels.entry(symbol).or_insert_with_key(|symbol| label(symbol)))?;
+        let label = draft.or_as_meant(|| at.line(), &symbol, label(&symbol));
+        draft.add_symbol(labels.entry(symbol).or_insert(label))?;
     }
     if let Ok((at, start)) = field("initial_state")
         && !start.is_null()
@@ -77,6 +93,32 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     Ok(draft)
 }
 
+/// What the file is, if it is not just a faulty one of automata-lib's.
+fn other_simulator(root: &Map<String, Value>) -> Option<String> {
+    let has_all = |fields: &[&str]| fields.iter().all(|&field| root.contains_key(field));
+    let is_known =
+        |key: &str| FIELDS.contains(&key) || key == "initial_state" || key == "allow_partial";
+    let has_list = root.get("transitions").is_some_and(Value::is_array);
+    if !has_list && (has_all(&FIELDS) || root.keys().all(|key| is_known(key))) {
+        return None;
+    }
+    if let Some((_, name)) = SIMULATORS.iter().find(|simulator| has_all(simulator.0)) {
+        return Some(format!("the JSON of {name}"));
+    }
+    let fields: Vec<String> = root.keys().take(8).map(|key| shown(key)).collect();
+    let list = if has_list { ", and a list for `transitions`" } else { "" };
+    Some(format!("the JSON of another simulator, with the fields {}{list}", fields.join(", ")))
+}
+
+fn foreign(what: &str) -> Error {
+    let message = format!(
+        "this is {what}; the JSON that is read is automata-lib's, with `states`, `input_symbols`, \
+         `transitions` as {{state: {{symbol: target}}}}, `initial_state` and `final_states`; JFLAP, \
+         AT&T text, Graphviz DOT and transition tables are read too"
+    );
+    Error::new(ErrorKind::Format, message)
+}
+
 /// The keys that lead to a value.
 struct Place<'a> {
     text: &'a str,
@@ -88,15 +130,19 @@ impl<'a> Place<'a> {
         Place { text: self.text, keys: [&self.keys[..], &[key]].concat() }
     }
 
-    /// Parsed values have no positions, so the keys are looked for in the text.
     fn error(&self, cause: String) -> Error {
+        at_line(self.line(), cause)
+    }
+
+    /// Parsed values have no positions, so the keys are looked for in the text.
+    fn line(&self) -> usize {
         let offset = self.keys.iter().fold(0, |from, key| {
             let key = Value::from(*key).to_string();
             let mut ends =
                 self.text[from..].match_indices(&key).map(|(at, _)| from + at + key.len());
             ends.find(|&end| self.text[end..].trim_start().starts_with(':')).unwrap_or(from)
         });
-        at_line(self.text[..offset].matches('\n').count() + 1, cause)
+        self.text[..offset].matches('\n').count() + 1
     }
 
     fn object<'v>(&self, value: &'v Value) -> Result<&'v Map<String, Value>> {
@@ -135,7 +181,7 @@ impl<'a> Place<'a> {
 pub fn write(machine: &Machine) -> Result<Written> {
     let (nfa, is_dfa) = (&machine.nfa, machine.is_deterministic());
     let string = |text: &str| Value::from(text).to_string();
-    let names: Vec<String> = unique_names(machine).iter().map(|name| string(name)).collect();
+    let names: Vec<String> = machine.unique_names().iter().map(|name| string(name)).collect();
     let list = |states: &[StateId]| {
         let names: Vec<&str> = states.iter().map(|state| &*names[state.index()]).collect();
         format!("[{}]", names.join(", "))

@@ -1,6 +1,6 @@
 //! Text that stays text in LaTeX.
 
-const ESCAPES: [(char, &str); 21] = [
+const ESCAPES: [(char, &str); 24] = [
     ('\\', r"\textbackslash{}"),
     ('{', r"\{"),
     ('}', r"\}"),
@@ -22,6 +22,9 @@ const ESCAPES: [(char, &str); 21] = [
     ('"', r#"\texttt{"}"#),
     ('␣', r"\textvisiblespace{}"),
     ('ε', r"$\varepsilon$"),
+    ('λ', r"$\lambda$"),
+    ('⟨', r"$\langle$"),
+    ('⟩', r"$\rangle$"),
     ('∅', r"$\emptyset$"),
     ('→', r"$\rightarrow$"),
 ];

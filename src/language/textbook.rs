@@ -1,5 +1,6 @@
 //! Textbook notation, where `+` is union. It is checked here and rewritten in `regex` syntax.
 
+use regex_syntax::ast;
 use regex_syntax::hir::Hir;
 
 use super::pattern;
@@ -10,12 +11,45 @@ use crate::{Error, ErrorKind, Result};
 /// `+`, `|` and `∪` are union; `*`, `⁺`, `^*`, `^+` and `^3` repeat; `ε` and `λ` are the empty word
 /// and `∅` the empty language. Spaces and `·` are skipped, and `\` makes any character a symbol.
 pub fn parse(text: &str, ignore_case: bool) -> Result<Hir> {
-    pattern::parse(&rewrite(text, textbook_token)?, ignore_case)
+    parse_with(text, textbook_token, ignore_case)
 }
 
 /// Parses the expression of a JFLAP `re` file: `+`, `*`, parentheses, and `!` for the empty word.
 pub fn parse_jflap(text: &str) -> Result<Hir> {
-    pattern::parse(&rewrite(text, jflap_token)?, false)
+    parse_with(text, jflap_token, false)
+}
+
+/// Whether `c` needs a `\` before it to be a symbol, or to be seen as one.
+pub fn needs_escape(c: char) -> bool {
+    let is_itself = |atom: &str| matches!(symbol(c), Token::Atom(own) if own == atom);
+    c == '.' || !matches!(textbook_token(c, &mut ""), Ok(Token::Atom(atom)) if is_itself(&atom))
+}
+
+fn parse_with(text: &str, tokenizer: Tokenizer, ignore_case: bool) -> Result<Hir> {
+    let regex = rewrite(text, tokenizer, |_, _| {})?;
+    pattern::parse(&regex, ignore_case).map_err(|error| {
+        // An error of several lines quotes the rewritten text, which the user has never seen.
+        let quotes = error.to_string().contains('\n');
+        let Some(Err(cause)) = quotes.then(|| ast::parse::Parser::new().parse(&regex)) else {
+            return error;
+        };
+        let mut typed = 0;
+        let _ = rewrite(text, tokenizer, |offset, rewritten| {
+            typed = if rewritten <= cause.span().start.offset { offset } else { typed };
+        });
+        let what = match cause.kind() {
+            ast::ErrorKind::NestLimitExceeded(limit) => {
+                format!("the pattern passes the nesting limit of {limit} levels")
+            }
+            other => other.to_string(),
+        };
+        Error::new(error.kind(), point_at(text, typed, &what, None))
+    })
+}
+
+fn point_at(text: &str, offset: usize, cause: &str, help: Option<&str>) -> String {
+    let end = offset + text[offset..].chars().next().map_or(0, char::len_utf8);
+    pattern::point_at(text, offset..end, cause, help)
 }
 
 enum Token {
@@ -96,14 +130,14 @@ fn exponent(rest: &mut &str) -> Result<String, String> {
     Ok(format!("{{{count}}}"))
 }
 
-fn rewrite(text: &str, tokenizer: Tokenizer) -> Result<String> {
+/// `note` is told where each token begins in `text`, and where in the result.
+fn rewrite(text: &str, tokenizer: Tokenizer, mut note: impl FnMut(usize, usize)) -> Result<String> {
     const LONE_UNION: &str = "a union needs an expression on each side";
     const UNION_HELP: &str =
         "`+` is union: write `aa*` for one or more, and `ε` for the empty word";
     let fail = |offset: usize, cause: &str| {
-        let end = offset + text[offset..].chars().next().map_or(0, char::len_utf8);
         let help = (cause == LONE_UNION).then_some(UNION_HELP);
-        Error::new(ErrorKind::Pattern, pattern::point_at(text, offset..end, cause, help))
+        Error::new(ErrorKind::Pattern, point_at(text, offset, cause, help))
     };
     let (mut regex, mut rest) = (String::new(), text);
     let mut open: Vec<usize> = Vec::new();
@@ -112,6 +146,7 @@ fn rewrite(text: &str, tokenizer: Tokenizer) -> Result<String> {
     let mut waiting: Option<usize> = None;
     while let Some(c) = take_char(&mut rest) {
         let offset = text.len() - rest.len() - c.len_utf8();
+        note(offset, regex.len());
         match tokenizer(c, &mut rest).map_err(|cause| fail(offset, &cause))? {
             Token::Skip => {}
             Token::Open => {

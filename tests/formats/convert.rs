@@ -31,8 +31,8 @@ fn the_worked_example_and_its_reverse() {
     let att = output(examples(), &["convert", "01*|10*", "--to", "att"]);
     assert_eq!(att, fs::read_to_string(examples().join("dual.att")).unwrap().replace('\r', ""));
     let reverse = output(examples(), &["convert", "-a", "dual.txt", "--reverse", "--to", "json"]);
-    let reverse = read(reverse).machine;
-    assert_eq!(reverse.names, ["{S2,S3}", "{S1,S3}", "{S1,S2}", "{S3}", "{S1}", "{S2}"]);
+    let reverse = read(reverse);
+    assert_eq!(reverse.state_names(), ["{S2,S3}", "{S1,S3}", "{S1,S2}", "{S3}", "{S1}", "{S2}"]);
     assert_language(&reverse, "1*0|0*1");
     let svg = output(examples(), &["convert", "-a", "dual.txt", "--both", "--to", "svg"]);
     assert!([">S1<", ">{S2,S3}<", ">Reverse<"].iter().all(|text| svg.contains(text)), "{svg}");
@@ -41,7 +41,7 @@ fn the_worked_example_and_its_reverse() {
 #[test]
 fn an_nfa_stays_an_nfa() {
     let table = output(examples(), &["convert", "-a", "ends-in-main.dot", "--to", "table"]);
-    assert!(table.contains("{s0,s1}") && !read(table).machine.is_deterministic());
+    assert!(table.contains("{s0,s1}") && !read(table).is_deterministic());
 }
 
 #[test]
@@ -58,9 +58,9 @@ fn what_the_workbench_prints_reads_back() {
             for style in ["text", "markdown", "csv", "latex"] {
                 let text = output(examples(), &[&[command, "--format", style], language].concat());
                 let reading = read(&text);
-                assert_language(&reading.machine, pattern);
+                assert_language(&reading, pattern);
                 assert!(
-                    reading.warnings.iter().all(|w| w.starts_with("no state is final")),
+                    reading.warnings().iter().all(|w| w.starts_with("no state is final")),
                     "{text}"
                 );
             }

@@ -2,9 +2,10 @@
 
 use std::fs;
 
-use dual_dfa::automaton::Machine;
+use dual_dfa::workbench::Automaton;
+use dual_dfa::{Language, Scanner};
 
-use crate::{assert_language, language, minimal, obverse, read};
+use crate::{assert_language, minimal, read};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/automata");
 
@@ -24,15 +25,15 @@ const EXAMPLES: [(&str, &str, [usize; 3]); 12] = [
     ("a-21st-from-head.att", "[ab]{20}a[ab]*", [22, 22, 22]),
 ];
 
-fn example(name: &str) -> Machine {
+fn example(name: &str) -> Automaton {
     let reading = read(fs::read(format!("{FOLDER}/{name}")).unwrap());
-    assert_eq!(reading.warnings, [""; 0], "{name}");
-    reading.machine
+    assert_eq!(reading.warnings(), [""; 0], "{name}");
+    reading
 }
 
-fn sizes(machine: &Machine) -> [usize; 3] {
-    let dfa = obverse(&language(machine)).named;
-    [machine.names.len(), dfa.rows().count(), dfa.minimized().rows().count()]
+fn sizes(machine: &Automaton) -> [usize; 3] {
+    [machine, &machine.obverse().unwrap(), &machine.minimized().unwrap()]
+        .map(Automaton::state_count)
 }
 
 #[test]
@@ -41,24 +42,31 @@ fn each_has_its_language_and_its_size() {
         assert_language(&example(name), pattern);
         assert_eq!(sizes(&example(name)), expected, "{name}");
     }
-    assert_eq!(example("dual.txt").names, ["S1", "S2", "S3"]);
+    assert_eq!(example("dual.txt").state_names(), ["S1", "S2", "S3"]);
     // The two that follow have tests of their own.
     assert_eq!(fs::read_dir(FOLDER).unwrap().count(), EXAMPLES.len() + 2);
 }
 
-/// Its DFA has two million states, so it is checked from the tail.
+/// Its DFA has two million states, so it is checked on words.
 #[test]
-fn the_mirror_image_is_small_in_reverse() {
+fn the_mirror_image_counts_from_the_tail() {
     let machine = example("a-21st-from-tail.att");
-    assert_eq!(machine.names.len(), 22);
-    assert_language(&Machine { nfa: machine.nfa.reversed(), ..machine }, "[ab]{20}a[ab]*");
+    assert_eq!(machine.state_names().len(), 22);
+    let scanners = [machine.language(), Language::pattern("[ab]*a[ab]{20}").unwrap()]
+        .map(|language| Scanner::builder().size_limit(1 << 16).build(&language).unwrap());
+    for at in 0..30 {
+        for (one, rest) in [("a", "b"), ("b", "a")] {
+            let word = [rest.repeat(at), one.to_owned(), rest.repeat(29 - at)].concat();
+            assert_eq!(scanners[0].accepts(word.as_bytes()), scanners[1].accepts(word.as_bytes()));
+        }
+    }
 }
 
 #[test]
 fn the_drinks_machine_accepts_from_30_cents() {
     let machine = example("drinks.csv");
     assert_eq!(sizes(&machine), [7, 7, 7]);
-    let dfa = minimal(&language(&machine));
+    let dfa = minimal(&machine.language());
     let mut pending = vec![(dfa.start(), 0)];
     while let Some((state, cents)) = pending.pop() {
         assert_eq!(dfa.is_final(state), cents >= 30);

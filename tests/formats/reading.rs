@@ -1,8 +1,8 @@
 //! Files as other tools write them.
 
-use dual_dfa::format::{Labels, ReadOptions, Syntax, decode};
+use dual_dfa::workbench::{FileFormat, Labels, ReadOptions, Style};
 
-use crate::{assert_language, assert_reads, dot_arc, jflap_arc, read, with_labels};
+use crate::{assert_language, assert_reads, dot_arc, jflap_arc, read, with_labels, write};
 
 #[test]
 fn att_fields_and_weights() {
@@ -18,7 +18,7 @@ fn att_fields_and_weights() {
         ("0\t1\t \t \n1\t2\ta b\ta b\n2\n", " a b", &[]),
         ("0 1 a\n0 2 @_IDENTITY_SYMBOL_@\n2\n", "[^a]", &[]),
         ("0 1 0\n1 2 1\n2\n", "01", &[]),
-        ("0 1 a-z\n1\n", "a-z", &[]),
+        ("0 1 a-z\n1\n", "a-z", &["reads it as a range"]),
         ("0 99999999999999999999999 a\n099999999999999999999999\n", "a", &[]),
         ("5 0 a\n0 1 b\n1\n", "ab", &["`--start 0`"]),
         ("0 1 97\n1\n", "97", &["`--labels bytes`"]),
@@ -26,21 +26,21 @@ fn att_fields_and_weights() {
         ("0\n", "", &[]),
         ("```att\n0 1 a 2\n1\n```\n", "a", &["line 2: weights"]),
     ] {
-        assert_reads(file, &ReadOptions::default(), pattern, warnings);
+        assert_reads(file, &ReadOptions::new(), pattern, warnings);
     }
 }
 
 #[test]
 fn att_options() {
-    let usual = ReadOptions::default;
-    let symbols = Some("<eps> 0\ngum\t1\n".to_owned());
+    let usual = ReadOptions::new;
+    let symbols = "<eps> 0\ngum\t1\n";
     for (file, options, pattern) in [
         ("0 1 97\n1 2 255\n2 3 0\n3\n", with_labels(Labels::Bytes), r"(?-u)a\xFF\x00"),
         ("0 1 0 0\n1 2 12 12\n2\n", with_labels(Labels::Ids), "12"),
         ("0 1 ε\n1\n", with_labels(Labels::Intended), ""),
-        ("0 1 0\n1 2 1\n2\n", ReadOptions { symbols, ..usual() }, "gum"),
-        ("0 1 1 0\n1\n", ReadOptions { weighted: true, ..usual() }, "1"),
-        ("5 0 a\n0 1 b\n1\n", ReadOptions { start: Some("0".into()), ..usual() }, "b"),
+        ("0 1 0\n1 2 1\n2\n", usual().symbols(symbols), "gum"),
+        ("0 1 1 0\n1\n", usual().weighted(true), "1"),
+        ("5 0 a\n0 1 b\n1\n", usual().start("0"), "b"),
     ] {
         assert_reads(file, &options, pattern, &[]);
     }
@@ -66,7 +66,7 @@ fn jflap_labels_as_jflap_reads_them_and_as_they_were_meant() {
     ] {
         let file = jflap_arc(&format!("<read>{label}</read>"));
         let warnings: &[&str] = if usual == intended { &[] } else { &["line 4: as in JFLAP"] };
-        assert_reads(&file, &ReadOptions::default(), usual, warnings);
+        assert_reads(&file, &ReadOptions::new(), usual, warnings);
         assert_reads(&file, &with_labels(Labels::Intended), intended, &[]);
     }
     assert_reads(&jflap_arc("<read>[0-9]</read>"), &with_labels(Labels::Literal), r"\[0-9\]", &[]);
@@ -74,11 +74,11 @@ fn jflap_labels_as_jflap_reads_them_and_as_they_were_meant() {
 
 #[test]
 fn jflap_states_and_expressions() {
-    let machine = read(format!("\n\n<?xml version='1.0'?>{}", jflap_arc(""))).machine;
-    assert_eq!(machine.names, ["end", "q2"]);
+    let machine = read(format!("\n\n<?xml version='1.0'?>{}", jflap_arc("")));
+    assert_eq!(machine.state_names(), ["end", "q2"]);
     assert_language(&machine, "");
     let file = "<structure><type>re</type><expression>(a+!)b*</expression></structure>";
-    assert_language(&read(file).machine, "a?b*");
+    assert_language(&read(file), "a?b*");
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn dot_labels() {
         (r#""a|b""#, r"a\|b", &["line 4: the label `a|b` is read as that text"]),
         (r#""""#, "", &["no label"]),
     ] {
-        assert_reads(&dot_arc(label), &ReadOptions::default(), pattern, warnings);
+        assert_reads(&dot_arc(label), &ReadOptions::new(), pattern, warnings);
     }
     assert_reads(&dot_arc(r#""0, 1""#), &with_labels(Labels::Literal), "0, 1", &[]);
     assert_reads(&dot_arc(r#""0:0""#), &with_labels(Labels::Ids), "", &[]);
@@ -119,25 +119,24 @@ fn dot_starts_finals_and_defaults() {
         ("start -> q; q -> r [label=a]; q -> s [label=other]; s [shape=doublecircle]", "[^a]"),
         ("start -> q; q -> r [style=invis]; q -> r [label=a]; r [shape=doublecircle]", "a"),
     ] {
-        assert_language(&read(format!("/* {{ */ DiGraph G {{ {body} }}")).machine, pattern);
+        assert_language(&read(format!("/* {{ */ DiGraph G {{ {body} }}")), pattern);
     }
     let file = "digraph { title [shape=plaintext]; start -> n; n [label=One, peripheries=2] }";
-    assert_eq!(read(file).machine.names, ["One"]);
+    assert_eq!(read(file).state_names(), ["One"]);
 }
 
 #[test]
 fn json_numbers_lists_and_epsilon() {
     let file = r#"{"states": [0, 1, "pq"], "input_symbols": ["a", "gum"], "initial_state": 0,
         "transitions": {"0": {"a": [0, 1], "": ["pq"]}, "1": {"gum": "pq"}}, "final_states": ["pq"]}"#;
-    assert_reads(file, &ReadOptions::default(), "a*(agum)?", &[]);
+    assert_reads(file, &ReadOptions::new(), "a*(agum)?", &[]);
 }
 
 #[test]
 fn the_format_can_be_named() {
-    let options =
-        ReadOptions { syntax: Some(Syntax::Table), start: Some("1".into()), ..Default::default() };
+    let options = ReadOptions::new().format(FileFormat::Table(Style::Text)).start("1");
     let reading = crate::read_with("0 1\n1 1 2\n2* 2 2\n", &options);
-    assert_language(&reading.machine, "0*1[01]*");
+    assert_language(&reading, "0*1[01]*");
 }
 
 #[test]
@@ -156,10 +155,73 @@ fn every_encoding_gives_the_same_text() {
         wide(text, u16::to_be_bytes),
     ];
     for file in files {
-        let decoded = decode(&file).unwrap();
-        assert_eq!((decoded.text.as_str(), decoded.warning), ("0 1 é\n1\n", None));
+        let automaton = read(file);
+        assert_language(&automaton, "é");
+        assert!(automaton.warnings().is_empty());
     }
     let reading = read(b"0 1 a\n1 2 \x80\n2");
-    assert_language(&reading.machine, "a€");
-    assert!(reading.warnings[0].starts_with("line 2: the file is not UTF-8"));
+    assert_language(&reading, "a€");
+    assert!(reading.warnings()[0].starts_with("line 2: the file is not UTF-8"));
+}
+
+#[test]
+fn a_range_or_an_empty_word_by_hand_is_text_until_it_is_asked_for() {
+    for (label, usual, intended) in
+        [("0..9", r"0\.\.9", "[0-9]"), ("a...f", r"a\.\.\.f", "[a-f]"), ("$", r"\$", "")]
+    {
+        let json = format!(
+            r#"{{"states": [0, 1], "input_symbols": ["{label}"], "initial_state": 0,
+            "transitions": {{"0": {{"{label}": 1}}}}, "final_states": [1]}}"#
+        );
+        for file in [
+            format!("0 1 {label}\n1\n"),
+            format!("state {label}\n->p q\n*q -\n"),
+            dot_arc(&format!("\"{label}\"")),
+            jflap_arc(&format!("<read>{label}</read>")),
+            jflap_8(label),
+            json,
+        ] {
+            assert_reads(&file, &ReadOptions::new(), usual, &["`--labels intended`"]);
+            assert_reads(&file, &with_labels(Labels::Intended), intended, &[]);
+            assert_reads(&file, &with_labels(Labels::Literal), usual, &[]);
+        }
+    }
+}
+
+/// A file of JFLAP 8 with one arc, from the start state to a final state.
+pub fn jflap_8(input: &str) -> String {
+    let (p, q) = ("<name>p</name><id>4</id>", "<name>q</name><id>1</id>");
+    format!(
+        "<structure type='editor_panel'><structure type='transition_graph'>\n\
+         <structure mode='Default mode' type='fsa'>\n\
+         <structure type='start_state'><state>{p}</state></structure>\n\
+         <structure type='transition_set'>\n\
+         <fsa_trans><input>{input}</input><from>{p}</from><to>{q}</to></fsa_trans></structure>\n\
+         <structure type='final_states'><state>{q}</state></structure>\n\
+         <structure type='state_set'><state>{q}</state><state>{p}</state></structure></structure>\n\
+         <state_point_map><state_point><state>4</state><point><x>12.5</x><y>40.0</y></point>\n\
+         </state_point></state_point_map></structure></structure>"
+    )
+}
+
+#[test]
+fn jflap_8_has_a_layout_of_its_own() {
+    assert_reads(&jflap_8("ab"), &ReadOptions::new(), "ab", &[]);
+    assert_reads(&jflap_8(""), &ReadOptions::new(), "", &[]);
+    assert_reads(&jflap_8("1(0+1)"), &ReadOptions::new(), r"1\(0\+1\)", &["line 5: as in JFLAP"]);
+    assert_reads(&jflap_8("1(0+1)"), &with_labels(Labels::Intended), "1[01]", &[]);
+    assert_eq!(read(jflap_8("a")).state_names(), ["q", "p"]);
+}
+
+#[test]
+fn states_keep_their_places_from_jflap_to_jflap() {
+    let version_7 =
+        jflap_arc("<read>a</read>").replace("<initial/>", "<x>12.5</x><y>40</y><initial/>");
+    for file in [version_7, jflap_8("a")] {
+        for automaton in [read(&file), read(&file).completed().unwrap()] {
+            assert!(
+                write(&automaton, FileFormat::Jflap).contains("<x>12.5</x><y>40.0</y><initial/>")
+            );
+        }
+    }
 }

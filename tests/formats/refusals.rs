@@ -1,11 +1,12 @@
 //! Each bad file is refused with its real cause.
 
-use dual_dfa::format::{self, Labels, ReadOptions};
+use dual_dfa::workbench::{Automaton, Labels, ReadOptions};
 use dual_dfa::{ErrorKind, Language};
 use proptest::prelude::*;
 
+use crate::reading::jflap_8;
 use crate::round_trip::seeded;
-use crate::{TARGETS, dot_arc, jflap_arc, machine_of, with_labels, write};
+use crate::{FORMATS, automaton_of, dot_arc, jflap_arc, with_labels, write};
 
 #[track_caller]
 fn assert_refused(file: impl AsRef<[u8]>, cause: &str) {
@@ -28,6 +29,22 @@ fn other_kinds_of_machine_are_named() {
     assert_refused("graph { p -- q }", "undirected");
     assert_refused(r#"{"stack_symbols": []}"#, "pushdown");
     assert_refused("<svg/>", "not a JFLAP file");
+    for (kind, name) in [("pda", "pushdown"), ("turing", "Turing"), ("moore_machine", "Moore")] {
+        assert_refused(jflap_8("a").replace("'fsa'", &format!("'{kind}'")), name);
+    }
+}
+
+#[test]
+fn files_of_other_tools_are_named_with_what_is_read() {
+    for (file, what) in [
+        ("# A comment\n@NFA-explicit\n%Initial q0\n%Final q1\nq0 a q1\n", "`.mata`"),
+        (r#"{"type": "DFA", "dfa": {"transitions": {}}}"#, "automatonsimulator.com"),
+        (r#"{"nodes": [], "links": []}"#, "Finite State Machine Designer"),
+        (r#"{"alphabet": ["a"], "states": ["p"], "start": "p"}"#, "`alphabet`, `states`, `start`"),
+    ] {
+        assert_refused(file, what);
+        assert_refused(file, "automata-lib's");
+    }
 }
 
 #[test]
@@ -71,8 +88,8 @@ fn a_start_state_is_never_guessed() {
     let files =
         ["digraph { p -> q [label=a] }", &jflap_arc("").replace("<initial/>", ""), "a\np q\n*q q"];
     files.iter().for_each(|file| assert_refused(file, "`--start NAME`"));
-    let options = ReadOptions { start: Some("r".into()), ..ReadOptions::default() };
-    let error = format::read(files[0].as_bytes(), &options).unwrap_err();
+    let options = ReadOptions::new().start("r");
+    let error = Automaton::read_with(files[0].as_bytes(), &options).unwrap_err();
     assert!(error.to_string().starts_with("no state is named `r`; choose one of `p`, `q`"));
 }
 
@@ -85,7 +102,8 @@ fn what_is_no_automaton_at_all() {
     assert_refused(b"\x1F\x8B\x08", "gzip");
     assert_refused(b"\x7FELF\x02\x01\x01\0\0", "binary");
     assert_refused(b"\xEF\xBB\xBF0 1 a\n1 2 \xFF", "not valid UTF-8 at line 2");
-    let error = format::read(jflap_arc("").as_bytes(), &with_labels(Labels::Bytes)).unwrap_err();
+    let error =
+        Automaton::read_with(jflap_arc("").as_bytes(), &with_labels(Labels::Bytes)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Unsupported);
 }
 
@@ -109,16 +127,16 @@ proptest! {
     /// A damaged file that is still read must be a sound machine, which can be written again.
     #[test]
     fn damage_never_panics(
-        target in prop::sample::select(&TARGETS[..]),
+        target in prop::sample::select(&FORMATS[..]),
         edits in prop::collection::vec((any::<prop::sample::Index>(), 0..6_usize, r#"[-\\"'<>{}\[\]|,;:/*&é→ \t\n0a]{0,3}"#), 1..4),
     ) {
-        let mut text: Vec<char> = write(&machine_of("[a-c]é*| ,"), target).chars().collect();
+        let mut text: Vec<char> = write(&automaton_of("[a-c]é*| ,"), target).chars().collect();
         for (at, removed, inserted) in edits {
             let at = at.index(text.len());
             text.splice(at..text.len().min(at + removed), inserted.chars());
         }
-        match format::read(String::from_iter(text).as_bytes(), &ReadOptions::default()) {
-            Ok(reading) => prop_assert!(!write(&reading.machine, TARGETS[1]).is_empty()),
+        match Automaton::read_with(String::from_iter(text).as_bytes(), &ReadOptions::new()) {
+            Ok(reading) => prop_assert!(!write(&reading, FORMATS[1]).is_empty()),
             Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Format),
         }
     }

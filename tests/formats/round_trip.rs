@@ -1,21 +1,15 @@
 //! What is written reads back as the same language, with the same names.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use dual_dfa::automaton::{Machine, MachineBuilder, StateId, Symbol};
-use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
-use dual_dfa::format::grid::Style;
-use dual_dfa::format::label::{self, Label};
-use dual_dfa::format::{self, Target};
+use dual_dfa::workbench::{Automaton, FileFormat, Style};
 use dual_dfa::{ErrorKind, Language};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+use serde_json::json;
 
-use crate::{
-    TARGETS, assert_language, is_same, language, machine_of, minimal, obverse, read, write,
-};
+use crate::{FORMATS, assert_language, automaton_of, is_same, minimal, read, write};
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(4);
@@ -37,14 +31,33 @@ fn character() -> impl Strategy<Value = char> {
     prop_oneof![prop::char::range(' ', '~'), select(odd.chars().collect::<Vec<char>>())]
 }
 
+#[derive(Clone, Debug)]
+enum Symbol {
+    Ranges(Vec<(char, char)>),
+    Byte(u8),
+    Text(String),
+}
+
+impl Symbol {
+    /// A label with an escape for every character, so that none can be misread.
+    fn label(&self) -> String {
+        let range =
+            |(a, z): &(char, char)| format!("{}-{}", a.escape_unicode(), z.escape_unicode());
+        match self {
+            Symbol::Ranges(ranges) => format!("[{}]", String::from_iter(ranges.iter().map(range))),
+            Symbol::Byte(byte) => format!(r"\x{byte:02X}"),
+            Symbol::Text(text) => format!("\"{}\"", text.escape_unicode()),
+        }
+    }
+}
+
 fn symbol() -> impl Strategy<Value = Symbol> {
-    let range = (character(), character()).prop_map(|(a, b)| ClassUnicodeRange::new(a, b));
-    let class = prop::collection::vec(range, 1..3).prop_map(ClassUnicode::new);
+    let range = (character(), character()).prop_map(|(a, b)| (a.min(b), a.max(b)));
     prop_oneof![
-        8 => character().prop_map(|c| Symbol::of_range(c, c)),
-        1 => class.prop_map(Symbol::Chars),
-        1 => any::<u8>().prop_map(Symbol::of_byte),
-        2 => select(&AWKWARD[..]).prop_map(Symbol::of_text),
+        8 => character().prop_map(|c| Symbol::Text(c.into())),
+        1 => prop::collection::vec(range, 1..3).prop_map(Symbol::Ranges),
+        1 => any::<u8>().prop_map(Symbol::Byte),
+        2 => select(&AWKWARD[..]).prop_map(|text| Symbol::Text(text.into())),
         1 => (character(), character()).prop_map(|(a, b)| Symbol::Text(format!("{a}{b}"))),
     ]
 }
@@ -58,8 +71,9 @@ struct Model {
 }
 
 fn model() -> impl Strategy<Value = Model> {
-    let state = (select(&AWKWARD[..]), any::<bool>());
-    prop::collection::vec(state, 1..5).prop_flat_map(|states| {
+    let names = prop::sample::subsequence(&AWKWARD[..], 1..5).prop_shuffle();
+    (names, any::<[bool; 4]>()).prop_flat_map(|(names, finals)| {
+        let states = Vec::from_iter(names.into_iter().zip(finals));
         let count = states.len();
         let arc = (0..count, prop::option::weighted(0.9, symbol()), 0..count);
         let starts = prop_oneof![4 => Just(1), 1 => Just(2)];
@@ -70,23 +84,27 @@ fn model() -> impl Strategy<Value = Model> {
 }
 
 impl Model {
-    fn machine(&self) -> Machine {
-        let mut builder = MachineBuilder::default();
-        for &(name, is_final) in &self.states {
-            let state = builder.add_state(name);
-            if is_final {
-                builder.add_final(state);
-            }
+    fn machine(&self) -> Automaton {
+        let name = |state: usize| self.states[state].0;
+        let (mut symbols, mut rows) = (BTreeSet::new(), BTreeMap::<_, BTreeMap<_, Vec<_>>>::new());
+        for (from, symbol, to) in &self.arcs {
+            let label = symbol.as_ref().map(Symbol::label);
+            symbols.extend(label.clone());
+            rows.entry(name(*from))
+                .or_default()
+                .entry(label.unwrap_or_default())
+                .or_default()
+                .push(name(*to));
         }
-        self.starts.iter().for_each(|&start| builder.add_start(StateId::new(start)));
-        for (from, symbol, to) in self.arcs.iter().cloned() {
-            let (from, to) = (StateId::new(from), StateId::new(to));
-            match symbol {
-                Some(symbol) => builder.add_arc(from, symbol, to),
-                None => builder.add_epsilon(from, to),
-            }
-        }
-        builder.build()
+        let finals = self.states.iter().filter(|state| state.1);
+        let file = json!({
+            "states": Vec::from_iter(self.states.iter().map(|state| state.0)),
+            "input_symbols": symbols,
+            "transitions": rows,
+            "initial_state": Vec::from_iter(self.starts.iter().map(|&start| name(start))),
+            "final_states": Vec::from_iter(finals.map(|state| state.0)),
+        });
+        read(file.to_string())
     }
 
     /// The oracle: a search of every pair of a state and an offset.
@@ -109,10 +127,10 @@ impl Model {
 fn length_in(symbol: &Symbol, word: &[u8]) -> Option<usize> {
     match symbol {
         Symbol::Text(text) => word.starts_with(text.as_bytes()).then_some(text.len()),
-        Symbol::Bytes(class) => (word.first() == Some(&class.ranges()[0].start())).then_some(1),
-        Symbol::Chars(class) => {
+        Symbol::Byte(byte) => (word.first() == Some(byte)).then_some(1),
+        Symbol::Ranges(ranges) => {
             let c = word.utf8_chunks().next()?.valid().chars().next()?;
-            class.iter().any(|r| (r.start()..=r.end()).contains(&c)).then_some(c.len_utf8())
+            ranges.iter().any(|r| (r.0..=r.1).contains(&c)).then_some(c.len_utf8())
         }
     }
 }
@@ -120,14 +138,9 @@ fn length_in(symbol: &Symbol, word: &[u8]) -> Option<usize> {
 fn sample(symbol: &Symbol) -> Vec<u8> {
     match symbol {
         Symbol::Text(text) => text.clone().into_bytes(),
-        Symbol::Bytes(class) => vec![class.ranges()[0].start()],
-        Symbol::Chars(class) => class.ranges()[0].end().to_string().into_bytes(),
+        Symbol::Byte(byte) => vec![*byte],
+        Symbol::Ranges(ranges) => ranges[0].1.to_string().into_bytes(),
     }
-}
-
-fn of_symbol(symbol: Symbol) -> Language {
-    let states = vec![("p", false), ("q", true)];
-    language(&Model { states, starts: vec![0], arcs: vec![(0, Some(symbol), 1)] }.machine())
 }
 
 proptest! {
@@ -135,7 +148,7 @@ proptest! {
 
     #[test]
     fn a_machine_has_the_language_of_its_arcs(model in model()) {
-        let dfa = minimal(&language(&model.machine()));
+        let dfa = minimal(&model.machine().language());
         let symbols = model.arcs.iter().filter_map(|arc| arc.1.as_ref());
         let parts: Vec<Vec<u8>> = symbols.map(sample).chain([Vec::new()]).collect();
         for index in 0..parts.len().pow(3) {
@@ -146,28 +159,36 @@ proptest! {
     }
 
     #[test]
-    fn a_label_reads_back(symbol in symbol()) {
-        let spelling = label::spell(&symbol);
-        prop_assert!(!spelling.contains(|c: char| c.is_whitespace() || c.is_control()));
-        let Ok(Label::Symbol(read)) = label::parse(&spelling) else { panic!("{spelling}") };
-        prop_assert!(is_same(&of_symbol(read), &of_symbol(symbol)), "{}", spelling);
+    fn a_pattern_compiles_to_the_same_language(model in model()) {
+        let machine = model.machine();
+        let pattern = write(&machine, FileFormat::Regex);
+        prop_assert_eq!(pattern.lines().count(), 1);
+        let back = Language::pattern(pattern.strip_suffix('\n').unwrap()).unwrap();
+        prop_assert!(is_same(&back, &machine.language()), "{}", pattern);
+        match machine.write(FileFormat::Textbook) {
+            Ok(written) => {
+                let back = Language::textbook(written.text()).unwrap();
+                prop_assert!(is_same(&back, &machine.language()), "{}", written.text());
+            }
+            Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Unsupported),
+        }
     }
 
     #[test]
     fn every_format_reads_back(model in model()) {
         let machine = model.machine();
-        for target in TARGETS {
-            let text = match format::write(&machine, target, DEFAULT_SIZE_LIMIT) {
-                Ok(written) => written.text,
+        for target in FORMATS {
+            let text = match machine.write(target) {
+                Ok(written) => written.text().to_owned(),
                 Err(error) => {
-                    prop_assert_eq!((target, error.kind()), (Target::Jflap, ErrorKind::Unsupported));
+                    prop_assert_eq!((target, error.kind()), (FileFormat::Jflap, ErrorKind::Unsupported));
                     continue;
                 }
             };
-            let back = read(&text).machine;
-            prop_assert!(is_same(&language(&back), &language(&machine)), "{}", text);
-            let is_kept = |name: &String| target == Target::Att || back.names.contains(name);
-            prop_assert!(machine.names.iter().all(is_kept), "{:?} from\n{}", back.names, text);
+            let back = read(&text);
+            prop_assert!(is_same(&back.language(), &machine.language()), "{}", text);
+            let is_kept = |name: &String| target == FileFormat::Att || back.state_names().contains(name);
+            prop_assert!(machine.state_names().iter().all(is_kept), "{:?} from\n{}", back.state_names(), text);
         }
     }
 }
@@ -177,23 +198,26 @@ fn large_classes_raw_bytes_and_the_smallest_languages() {
     for pattern in
         [r"\w@[\w--\d]", r"[^\w\s]\PL", "(?s).*main.*", r"(?-u)[\x00-\xFE]\xFF", "[a&&b]", ""]
     {
-        let machine = machine_of(pattern);
-        for target in TARGETS {
-            assert_language(&read(write(&machine, target)).machine, pattern);
+        let machine = automaton_of(pattern);
+        for target in FORMATS {
+            assert_language(&read(write(&machine, target)), pattern);
         }
     }
 }
 
 #[test]
 fn large_classes_have_short_labels() {
-    let headings = |pattern: &str| label::headings(&machine_of(pattern).symbols).join(" ");
+    let headings = |pattern: &str| {
+        let table = write(&automaton_of(pattern), FileFormat::Table(Style::Text));
+        Vec::from_iter(table.lines().next().unwrap().split_whitespace().skip(1)).join(" ")
+    };
     assert_eq!(headings(r"\w\d"), r"\d [\w--\d]");
     assert_eq!(headings("(?s).*ab"), "a b other");
     assert_eq!(headings("(?s)."), "any");
     assert_eq!(headings("."), r"[^\n]");
 }
 
-/// Each is a table, its language, and the states of its minimal DFA other than the dead one.
+/// Each is a table, its language, and the states of its minimal DFA, which always has a start.
 #[test]
 fn answers_that_are_easy_to_get_wrong() {
     let abc_def = "a b c d e f\n->*0 1 - - 4 - -\n1 - 2 - - - -\n2 - - 3 - - -\n*3 1 - - 4 - -\n\
@@ -204,29 +228,29 @@ fn answers_that_are_easy_to_get_wrong() {
         ("a b c\n->0 1 - -\n1 - 2 -\n*2 - - 3\n3 - 4 -\n*4 - - -", "ab|abcb", 5),
         ("a ε\n->p - q\n*q q -", "a*", 1),
         ("a\n->*p -", "", 1),
-        ("a\n->p -", "[a&&b]", 0),
+        ("a\n->p -", "[a&&b]", 1),
     ] {
-        for target in TARGETS {
-            let machine = read(write(&read(table).machine, target)).machine;
-            let least = obverse(&language(&machine)).named.minimized();
-            assert_eq!(least.dfa.states().filter(|&state| !least.dfa.is_dead(state)).count(), size);
-            assert_language(&read(write(&least.to_machine(), target)).machine, pattern);
+        for target in FORMATS {
+            let machine = read(write(&read(table), target));
+            let least = machine.minimized().unwrap();
+            assert_eq!(least.state_count(), size);
+            assert_language(&read(write(&least, target)), pattern);
         }
     }
 }
 
 /// A chain of states with awkward names, which reads each printable character in turn.
-pub fn awkward_chain() -> Machine {
+pub fn awkward_chain() -> Automaton {
     let states = AWKWARD.iter().map(|&name| (name, true)).collect();
     let step = |(at, c): (usize, char)| {
-        (at % AWKWARD.len(), Some(Symbol::of_range(c, c)), (at + 1) % AWKWARD.len())
+        (at % AWKWARD.len(), Some(Symbol::Text(c.into())), (at + 1) % AWKWARD.len())
     };
     Model { states, starts: vec![0], arcs: (' '..='~').enumerate().map(step).collect() }.machine()
 }
 
 #[test]
 fn no_cell_is_a_formula() {
-    let text = write(&awkward_chain(), Target::Table(Style::Csv));
+    let text = write(&awkward_chain(), FileFormat::Table(Style::Csv));
     let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
     let rows: Vec<csv::StringRecord> = reader.records().map(Result::unwrap).collect();
     assert_eq!(rows.len(), AWKWARD.len() + 1);
@@ -235,7 +259,7 @@ fn no_cell_is_a_formula() {
 
 #[test]
 fn no_name_is_a_latex_command() {
-    let text = write(&awkward_chain(), Target::Table(Style::Latex));
+    let text = write(&awkward_chain(), FileFormat::Table(Style::Latex));
     assert_eq!(text.matches(r"\end{tabular}").count(), 1);
     let unescaped =
         |sign: &str| text.matches(sign).count() - text.matches(&format!("\\{sign}")).count();
@@ -246,7 +270,7 @@ fn no_name_is_a_latex_command() {
 #[test]
 fn jflap_states_are_spread_out() {
     for pattern in ["a", "a{11}", "a{40}"] {
-        let text = write(&machine_of(pattern), Target::Jflap);
+        let text = write(&automaton_of(pattern), FileFormat::Jflap);
         let numbers = |tag: &str| -> Vec<f64> {
             text.split(tag)
                 .skip(1)
@@ -258,5 +282,16 @@ fn jflap_states_are_spread_out() {
             assert!(*x >= 50.0 && *y >= 50.0);
             assert!(points[..at].iter().all(|(a, b)| (x - a).hypot(y - b) >= 100.0));
         }
+    }
+}
+
+#[test]
+fn a_name_that_repeats_gets_a_number() {
+    let twins =
+        read("digraph { start -> a; a [label=p]; b [label=p, peripheries=2]; a -> b [label=x] }");
+    for format in &FORMATS[1..] {
+        let back = read(write(&twins, *format));
+        assert_eq!(back.state_names(), ["p", "p_2"]);
+        assert_language(&back, "x");
     }
 }

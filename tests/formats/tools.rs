@@ -5,12 +5,11 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use dual_dfa::automaton::Machine;
-use dual_dfa::format::{ReadOptions, Syntax, Target};
+use dual_dfa::workbench::{Automaton, FileFormat, ReadOptions};
 use tempfile::tempdir;
 
 use crate::round_trip::awkward_chain;
-use crate::{is_same, language, machine_of, minimal, read, read_with, write};
+use crate::{automaton_of, is_same, minimal, read, read_with, write};
 
 /// Whether the command runs and succeeds. If it does not, the test that needs it is skipped.
 fn has(command: &[&str]) -> bool {
@@ -31,30 +30,31 @@ fn run(folder: &Path, command: &[&str]) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn machines() -> Vec<Machine> {
+fn machines() -> Vec<Automaton> {
     let patterns = ["01*|10*", "[a&&b]", "", r"(?s).*é\n", r"(?-u)a\xFF*"];
-    let nfa = read("a b ε\n->p {p,q} - q\n->r - q -\n*q - q -").machine;
-    patterns.map(machine_of).into_iter().chain([nfa, awkward_chain()]).collect()
+    let nfa = read("a b ε\n->p {p,q} - q\n->r - q -\n*q - q -");
+    patterns.map(automaton_of).into_iter().chain([nfa, awkward_chain()]).collect()
 }
 
 /// `convert` turns the file `in` into text that must have the same language.
-fn assert_passes_through(target: Target, convert: impl Fn(&Path, &str) -> String) {
+fn assert_passes_through(target: FileFormat, convert: impl Fn(&Path, &str) -> String) {
     let folder = tempdir().unwrap();
     for machine in machines() {
         let text = write(&machine, target);
         fs::write(folder.path().join("in"), &text).unwrap();
         let back = convert(folder.path(), &text);
         // foma writes the empty language as an empty file.
-        let syntax = back.is_empty().then_some(Syntax::Att);
-        let read = read_with(&back, &ReadOptions { syntax, ..ReadOptions::default() }).machine;
-        assert!(is_same(&language(&read), &language(&machine)), "{text}\n{back}");
+        let options = ReadOptions::new();
+        let options = if back.is_empty() { options.format(FileFormat::Att) } else { options };
+        let read = read_with(&back, &options);
+        assert!(is_same(&read.language(), &machine.language()), "{text}\n{back}");
     }
 }
 
 #[test]
 fn graphviz() {
     if has(&["dot", "-V"]) {
-        assert_passes_through(Target::Dot, |folder, _| run(folder, &["dot", "-Tcanon", "in"]));
+        assert_passes_through(FileFormat::Dot, |folder, _| run(folder, &["dot", "-Tcanon", "in"]));
     }
 }
 
@@ -63,7 +63,7 @@ fn openfst() {
     if !has(&["sh", "-c", "command -v fstcompile"]) {
         return;
     }
-    assert_passes_through(Target::Att, |folder, text| {
+    assert_passes_through(FileFormat::Att, |folder, text| {
         let mut labels: Vec<&str> =
             text.lines().filter_map(|line| line.split('\t').nth(2)).collect();
         labels.sort_by_key(|&label| (label != "@0@", label));
@@ -80,7 +80,7 @@ fn openfst() {
 #[test]
 fn foma() {
     if has(&["foma", "-v"]) {
-        assert_passes_through(Target::Att, |folder, _| {
+        assert_passes_through(FileFormat::Att, |folder, _| {
             run(folder, &["foma", "-e", "read att in", "-e", "write att out", "-s"]);
             fs::read_to_string(folder.join("out")).unwrap()
         });
@@ -104,14 +104,14 @@ json.dump(automaton.input_parameters, sys.stdout, default=lambda v: list(v) if i
 #[test]
 fn automata_lib() {
     if has(&["python3", "-c", "import automata.fa.dfa"]) {
-        assert_passes_through(Target::Json, |folder, _| {
+        assert_passes_through(FileFormat::Json, |folder, _| {
             run(folder, &["python3", "-c", AUTOMATA_LIB])
         });
     }
 }
 
 /// Builds each machine's matcher, and compares it with the library on words through the machine.
-fn assert_matches(target: Target, source: &str, build: &[&str]) {
+fn assert_matches(target: FileFormat, source: &str, build: &[&str]) {
     let folder = tempdir().unwrap();
     let program = folder.path().join(format!("matcher{}", env::consts::EXE_SUFFIX));
     let long = "0".to_owned() + &"1".repeat(10_000);
@@ -129,7 +129,7 @@ fn assert_matches(target: Target, source: &str, build: &[&str]) {
     for machine in machines() {
         fs::write(folder.path().join(source), write(&machine, target)).unwrap();
         run(folder.path(), &[build, &[source, "-o", program.to_str().unwrap()]].concat());
-        let dfa = minimal(&language(&machine));
+        let dfa = minimal(&machine.language());
         let status = |word: &[u8]| Some(i32::from(!dfa.is_final(dfa.run(dfa.start(), word))));
         for word in words {
             let mut command = Command::new(&program);
@@ -148,13 +148,13 @@ fn assert_matches(target: Target, source: &str, build: &[&str]) {
 fn the_c_matcher_builds_and_runs() {
     if has(&["cc", "--version"]) {
         let build = ["cc", "-std=c89", "-pedantic", "-Wall", "-Wextra", "-Werror"];
-        assert_matches(Target::C, "matcher.c", &build);
+        assert_matches(FileFormat::C, "matcher.c", &build);
     }
 }
 
 #[test]
 fn the_rust_matcher_builds_and_runs() {
     if has(&["rustc", "--version"]) {
-        assert_matches(Target::Rust, "matcher.rs", &["rustc", "-Dwarnings"]);
+        assert_matches(FileFormat::Rust, "matcher.rs", &["rustc", "-Dwarnings"]);
     }
 }

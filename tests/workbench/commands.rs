@@ -1,59 +1,12 @@
 //! The commands, run as a user runs them.
 
-use std::process::Command;
-
-use tempfile::TempDir;
+use crate::program::{run, run_with};
 
 /// Any word that ends in "main" has an NFA of five states.
 const MAIN: &str = "0 0 m\n0 0 a\n0 0 i\n0 0 n\n0 0 x\n0 1 m\n1 2 a\n2 3 i\n3 4 n\n4\n";
 
-#[derive(Debug)]
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-/// Runs the program in a folder where the files `a` and `b` hold `files`.
-fn run_with(files: &[&str], args: &[&str]) -> Run {
-    let folder = TempDir::new().unwrap();
-    for (name, text) in ["a", "b"].iter().zip(files) {
-        std::fs::write(folder.path().join(name), text).unwrap();
-    }
-    let mut command = Command::new(env!("CARGO_BIN_EXE_dual-dfa"));
-    let output = command.args(args).current_dir(&folder).output().unwrap();
-    let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-    Run {
-        status: output.status.code().unwrap(),
-        out: text(output.stdout),
-        err: text(output.stderr),
-    }
-}
-
-fn run(args: &[&str]) -> Run {
-    run_with(&[], args)
-}
-
-impl Run {
-    /// The status is `status`, and each of `lines` is printed, give or take spaces.
-    #[track_caller]
-    fn shows(self, status: i32, lines: &[&str]) -> String {
-        assert_eq!(self.status, status, "{self:#?}");
-        for line in lines {
-            let is_it = |found: &str| found.split_whitespace().eq(line.split_whitespace());
-            assert!(self.out.lines().any(is_it), "no `{line}` in\n{}", self.out);
-        }
-        self.out
-    }
-
-    #[track_caller]
-    fn fails(self, message: &str) {
-        assert!(self.status == 2 && self.err.contains(message), "{self:#?}");
-    }
-}
-
 #[test]
-fn minimize_runs_the_worked_example() {
+fn minimize_shows_each_step() {
     let expected = "\
 Obverse DFA M: 3 states
 state  0   1
@@ -79,7 +32,6 @@ state       0        1
 No states were merged: M was already minimal.
 Checked: isomorphic to what partition refinement gives (3 states).
 ";
-    assert_eq!(run(&["minimize"]).shows(0, &[]), expected);
     assert_eq!(run(&["minimize", "--textbook", "01*+10*"]).shows(0, &[]), expected);
 }
 
@@ -230,4 +182,96 @@ fn compare_names_the_relation_in_command_line_order() {
         .shows(1, &["only in the first, aa|😀: \"😀\"", r#"only in the second, \n: "\n""#]);
     run(&["compare", "a"]).fails("two languages");
     run(&["compare", "a", "b", "-e", "c"]).fails("two languages");
+}
+
+#[test]
+fn with_no_language_minimize_explains_a_dfa_that_shrinks() {
+    let lines =
+        ["Obverse DFA M: 5 states", "Reversed again: 3 states", "Merged states", "Try next:"];
+    let out = run(&["minimize"]).shows(0, &lines);
+    assert!(out.starts_with("The language is 01*+10*"), "{out}");
+    assert!(["Step 1", "Step 2", "B, D", "C, E"].iter().all(|part| out.contains(part)), "{out}");
+    for style in ["text", "markdown", "csv", "latex"] {
+        let out = run(&["minimize", "--format", style]).shows(0, &[]);
+        let back = run_with(&[&out], &["compare", "-a", "a", "01*|10*"]);
+        assert_eq!((back.status, &*back.err), (0, ""), "{out}");
+    }
+    run(&["minimize", "--to", "table"]).shows(0, &["-> S1 S2 S3"]);
+}
+
+#[test]
+fn complete_keeps_the_dead_state() {
+    let lines = ["Obverse DFA: 4 states", "* S2 dead S2", "dead dead dead", "* {S1} ∅ ∅", "∅ ∅ ∅"];
+    let table = run(&["table", "--complete", "01*|10*"]).shows(0, &lines);
+    run_with(&[&table], &["compare", "-a", "a", "01*|10*"]).shows(0, &[]);
+    run(&["minimize", "--complete", "01*|10*"]).shows(0, &["Reversed again: 4 states"]);
+    for command in ["convert", "minimize"] {
+        let table =
+            |more: &[&str]| run(&[&[command, "--to", "table", "--complete"], more].concat());
+        table(&["a*"]).shows(0, &["state a", "->* S1 S1"]);
+        table(&["a*", "--alphabet", "ab"]).shows(0, &["->* S1 S1 dead", "dead dead dead"]);
+        let empty = table(&["[a&&b]", "--alphabet", "a"]).shows(0, &[]);
+        assert_eq!(empty, "state  a\n-> S1  S1\n");
+    }
+    let lines = ["-> {p} {p,q} ∅", "∅ ∅ ∅"];
+    let nfa = "a b\n->p {p,q} -\n*q - q";
+    run_with(&[nfa], &["convert", "-a", "a", "--complete", "--to", "table"]).shows(0, &lines);
+    let taken = "a\n->p dead\n*dead -";
+    run_with(&[taken], &["convert", "-a", "a", "--complete", "--to", "table"])
+        .shows(0, &["* dead dead'"]);
+}
+
+#[test]
+fn an_alphabet_is_written_in_many_ways() {
+    for (alphabet, symbols) in [
+        ("01", "0 1"),
+        ("0,1", "0 1"),
+        ("{0, 1}", "0 1"),
+        ("0 1", "0 1"),
+        ("a-c1", "1 a b c"),
+        ("0..2", "0 1 2"),
+        ("[a-c]", "a b c"),
+        ("+-*", "* + -"),
+        ("-a", "- a"),
+        ("{}", "{ }"),
+        (",", ","),
+        ("any", "a n y"),
+    ] {
+        let out = run(&["words", "(?s).", "--alphabet", alphabet]).shows(0, &[]);
+        assert_eq!(Vec::from_iter(out.lines()).join(" "), symbols, "{alphabet}");
+    }
+    run(&["words", "a", "--alphabet", ""]).fails("has no symbol");
+    run(&["words", "a", "--alphabet", "a,ε"]).fails("`ε`, which is not a symbol");
+    assert!(run(&["table", "a|b", "--alphabet", "a"]).err.contains("`b` is not in the alphabet"));
+}
+
+#[test]
+fn dfa_is_the_subset_construction_and_no_less() {
+    let nfa = "a b\n->p {p,q} p\n*q q q";
+    let out = run_with(&[nfa], &["convert", "-a", "a", "--dfa", "--to", "table"]).shows(0, &[]);
+    assert_eq!(out, "state     a      b\n-> {p}    {p,q}  {p}\n * {p,q}  {p,q}  {p,q}\n");
+    let twins = "a b\n->p {q,r} q\n*q - -\n*r - -";
+    run_with(&[twins], &["convert", "-a", "a", "--dfa", "--to", "table"])
+        .shows(0, &["* {q,r} X X", "* {q} X X"]);
+}
+
+#[test]
+fn tikz_has_each_state_and_arc_and_keeps_names_as_text() {
+    let file = "a %\n->q0 q_1 -\n*q_1 q0 q_1";
+    let out = run_with(&[file], &["convert", "-a", "a", "--to", "tikz"]).shows(0, &[]);
+    assert_eq!((out.matches(r"\node[state").count(), out.matches(" edge").count()), (2, 3));
+    for part in ["initial", "accepting", "{$q_{0}$}", r"{q\_1}", r"{\%}", "loop"] {
+        assert!(out.contains(part), "{part} in {out}");
+    }
+}
+
+#[test]
+fn only_the_size_limit_is_said_to_move() {
+    for command in [&["table"][..], &["minimize"], &["words"], &["compare", "a"], &["trace", "a"]] {
+        let with = |more: &[&str]| run(&[command, more].concat());
+        let fixed = with(&["--textbook", "-e", "((a+b)^{9999})^{9999}"]);
+        assert!(!fixed.err.contains("--size-limit"), "{fixed:?}");
+        fixed.fails("NFA limit");
+        with(&["-e", "[ab]*a[ab]{12}", "--size-limit", "10K"]).fails("raise it with --size-limit");
+    }
 }

@@ -1,18 +1,12 @@
 //! Textbook notation.
 
-use dual_dfa::Language;
-use dual_dfa::format::display::Comparison;
-use dual_dfa::language::Expr;
-use dual_dfa::language::textbook::{parse, parse_jflap};
-use regex_syntax::hir::Hir;
-
-use crate::LIMIT;
+use dual_dfa::workbench::{Comparison, Relation};
+use dual_dfa::{ErrorKind, Language, PatternParser, Syntax};
 
 #[track_caller]
-fn assert_means(hir: dual_dfa::Result<Hir>, pattern: &str) {
-    let found = Language::from_expr(Expr::Pattern(hir.unwrap()));
-    let comparison = Comparison::new(&found, &Language::pattern(pattern).unwrap(), LIMIT).unwrap();
-    assert_eq!(comparison.only_in, [None, None], "{pattern}");
+fn assert_means(found: dual_dfa::Result<Language>, pattern: &str) {
+    let comparison = Comparison::of(&found.unwrap(), &Language::pattern(pattern).unwrap()).unwrap();
+    assert_eq!(comparison.relation(), Relation::Equal, "{pattern}");
 }
 
 #[test]
@@ -29,10 +23,15 @@ fn each_operator_means_what_a_course_means() {
         ("a*⁺", "a*"),
         (r"1.5\+\ \ε!$", r"1\.5\+ ε!\$"),
     ] {
-        assert_means(parse(text, false), pattern);
+        assert_means(Language::textbook(text), pattern);
     }
-    assert_means(parse("a+é", true), "[aAéÉ]");
-    assert_means(parse_jflap("(a+!)b*[?^"), r"a?b*\[\?\^");
+    assert_means(PatternParser::new(Syntax::Textbook).ignore_case(true).parse("a+é"), "[aAéÉ]");
+    assert_means(
+        Language::automaton(
+            "<structure><type>re</type><expression>(a+!)b*[?^</expression></structure>",
+        ),
+        r"a?b*\[\?\^",
+    );
 }
 
 #[test]
@@ -50,11 +49,27 @@ fn an_error_names_the_place_and_the_cause() {
         (r"\d", 1, "`\\d` is regex syntax"),
         ("a\\", 2, "`\\` has no character"),
     ] {
-        let error = parse(text, false).unwrap_err().to_string();
+        let error = Language::textbook(text).unwrap_err().to_string();
         assert!(
             error.contains(message) && error.contains(&format!("character {place}")),
             "{text}: {error}"
         );
     }
-    assert!(parse(&("(".repeat(5000) + "a" + &")".repeat(5000)), false).is_err());
+}
+
+#[test]
+fn the_nesting_error_quotes_what_was_typed() {
+    let nested = |depth: usize| "(x+".repeat(depth) + "ε" + &")".repeat(depth);
+    assert!(Language::textbook(&nested(100)).is_ok());
+    for text in
+        [nested(5000), "(".repeat(300) + "∅" + &")".repeat(300), "x".to_owned() + &"⁺".repeat(300)]
+    {
+        let error = Language::textbook(&text).unwrap_err();
+        let message = error.to_string();
+        assert!(error.kind() == ErrorKind::Limit && message.contains("nesting limit of 250"));
+        assert!(
+            text.contains(message.lines().nth(1).unwrap().trim_matches([' ', '…'])),
+            "{message}"
+        );
+    }
 }

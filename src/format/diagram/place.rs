@@ -8,8 +8,8 @@ use std::f64::consts::{PI, TAU};
 use layout::adt::dag::{DAG, NodeHandle};
 use layout::topo::optimizer::EdgeCrossOptimizer;
 
-use super::Graph;
 use super::geometry::Point;
+use super::graph::Graph;
 use super::untangle::untangled;
 
 /// Beyond this many states a ring is mostly empty space.

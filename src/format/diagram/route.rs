@@ -10,7 +10,7 @@ use std::f64::consts::FRAC_PI_2;
 use rustc_hash::FxHashMap;
 
 use super::geometry::{Circle, Curve, Point, Rect};
-use super::{Arc, Graph};
+use super::graph::{Arc, Graph};
 
 const CELL: f64 = 4.0;
 /// The least gap between an arc and a state that it passes.
@@ -35,10 +35,20 @@ pub struct Drawing {
     /// One for each arc of the graph, then the start arrows.
     pub curves: Vec<Curve>,
     /// One for each arc of the graph, unless there are faults.
-    pub labels: Vec<Rect>,
+    pub labels: Vec<Spot>,
     /// The arcs that pass through a state, and the labels that found no room.
     pub faults: usize,
     pub cost: f64,
+}
+
+/// Where a label stands.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub rect: Rect,
+    /// The fraction of the arc that lies before it.
+    pub along: f64,
+    /// Whether it is on the left of one who follows the arc.
+    pub is_left: bool,
 }
 
 impl Drawing {
@@ -68,10 +78,10 @@ impl Drawing {
         let mut cost: f64 = costs.iter().sum();
 
         curves.iter().for_each(|&curve| page.taken.push(arrowhead_bounds(curve)));
-        let mut labels: Vec<Option<Rect>> = vec![None; graph.arcs.len()];
+        let mut labels: Vec<Option<Spot>> = vec![None; graph.arcs.len()];
         for &arc in order.iter().filter(|&&line| line < graph.arcs.len()) {
             let spot = page.label(curves[arc], graph.arcs[arc].label.size, &states);
-            labels[arc] = spot.map(|(rect, _)| rect);
+            labels[arc] = spot.map(|(spot, _)| spot);
             faults += usize::from(spot.is_none());
             cost += spot.map_or(PER_FAULT / 20.0, |(_, cost)| cost);
         }
@@ -82,7 +92,7 @@ impl Drawing {
         let points = self.curves.iter().flat_map(|curve| curve.points(2.0 * CELL));
         let all = (points.map(|point| Rect::around(point, Point::default())))
             .chain(self.states.iter().map(|state| state.bounds()))
-            .chain(self.labels.iter().copied());
+            .chain(self.labels.iter().map(|spot| spot.rect));
         all.reduce(Rect::union).unwrap_or(Rect::around(Point::default(), Point::default()))
     }
 }
@@ -241,14 +251,14 @@ impl Page {
     }
 
     /// Takes the best free spot for a label of `size` beside `curve`, and returns it and its cost.
-    fn label(&mut self, curve: Curve, size: Point, states: &[Circle]) -> Option<(Rect, f64)> {
+    fn label(&mut self, curve: Curve, size: Point, states: &[Circle]) -> Option<(Spot, f64)> {
         // The usual side is the outside of a bend, or above a straight line.
         let usual = match curve.radius() {
             Some(radius) => radius.signum(),
             None => (curve.heading(0.5) + 1e-6).cos().signum(),
         };
         let steps = (curve.length() / 24.0).clamp(8.0, 40.0) as i32;
-        let mut best: Option<(Rect, f64)> = None;
+        let mut best: Option<(Spot, f64)> = None;
         for step in (0..steps).flat_map(|step| [step, -step]).skip(1) {
             let shift = 0.45 * f64::from(step) / f64::from(steps);
             for (side, side_cost) in [(usual, 0.0), (-usual, PER_SECOND_CHOICE)] {
@@ -271,11 +281,11 @@ impl Page {
                     + 3 * states.iter().filter(|state| state.touches(near)).count();
                 let cost = cost + 5.0 * doubt as f64;
                 if cost < to_beat {
-                    best = Some((rect, cost));
+                    best = Some((Spot { rect, along: 0.5 + shift, is_left: side > 0.0 }, cost));
                 }
             }
         }
-        self.taken.extend(best.map(|(rect, _)| rect));
+        self.taken.extend(best.map(|(spot, _)| spot.rect));
         best
     }
 }

@@ -3,8 +3,8 @@
 //! The arcs count as straight lines here. A move is kept unless it makes the tangle worse by more
 //! than a tolerance, which shrinks to nothing. The moves are pseudo-random but always the same.
 
-use super::Graph;
 use super::geometry::Point;
+use super::graph::Graph;
 
 const MOVES_PER_STATE: usize = 500;
 const FIRST_TOLERANCE: f64 = 2.5;

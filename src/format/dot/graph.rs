@@ -6,8 +6,8 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use super::tokens::{Token, Tokens, drawn};
-use crate::format::draft::{MAX_ARCS, too_many_arcs};
-use crate::format::{MAX_DEPTH, MAX_FILE_SIZE, at_line};
+use crate::format::limits::{MAX_ARCS, MAX_DEPTH, MAX_FILE_SIZE, too_many_arcs};
+use crate::format::text::at_line;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Others};
 use super::label::{self, Label};
-use super::numbers::Numbers;
-use super::{Labels, ReadOptions, at_line, shown, unique_names};
+use super::openfst::Numbers;
+use super::options::{Labels, ReadOptions};
+use super::text::{at_line, shown, visible};
 use crate::Result;
 use crate::automaton::{Machine, StateId};
 use graph::{Arrow, Graph, Look};
@@ -25,7 +26,7 @@ pub fn recognises(text: &str) -> bool {
 pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     let mut graph = Graph::parse(text)?;
     graph.arrows.retain(|arrow| !arrow.look.is_invisible);
-    let mut draft = Draft::new(Others::OfState);
+    let mut draft = Draft::new(Others::OfState, options.labels);
     let roles = roles(&graph);
     let is_fstdraw = graph.name == "FST";
     let mut states: Vec<Option<StateId>> = Vec::new();
@@ -167,7 +168,7 @@ fn without_weight(label: &str) -> Option<&str> {
 pub fn write(machine: &Machine) -> String {
     let nfa = &machine.nfa;
     let mut dot = String::from("digraph automaton {\n  rankdir=LR;\n  node [shape=circle];\n");
-    for (state, name) in nfa.states().zip(unique_names(machine)) {
+    for (state, name) in nfa.states().zip(machine.unique_names()) {
         let shape = if nfa.is_final(state) { ", shape=doublecircle" } else { "" };
         let _ = writeln!(dot, "  s{} [label={}{shape}];", state.index(), quote(&name));
     }
@@ -189,7 +190,7 @@ fn quote(text: &str) -> String {
         '&' => "&amp;".to_owned(),
         c => c.into(),
     };
-    let escapes: Vec<String> = label::visible(text).chars().map(escape).collect();
+    let escapes: Vec<String> = visible(text).chars().map(escape).collect();
     let pieces: Vec<String> = escapes.chunks(2000).map(<[String]>::concat).collect();
     format!("\"{}\"", pieces.join("\" + \""))
 }

@@ -1,7 +1,7 @@
 //! The words and signs of DOT.
 
 use crate::Result;
-use crate::format::{at_line, shown};
+use crate::format::text::{at_line, shown};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Token {

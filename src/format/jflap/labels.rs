@@ -6,7 +6,8 @@ use crate::construct::budget::DEFAULT_SIZE_LIMIT;
 use crate::construct::obverse::Obverse;
 use crate::format::draft::Draft;
 use crate::format::label::{self, Label};
-use crate::format::{Labels, at_line, shown};
+use crate::format::options::Labels;
+use crate::format::text::{at_line, shown};
 use crate::language::textbook;
 use crate::language::{Expr, Language};
 
@@ -15,6 +16,8 @@ pub struct Transition<'a> {
     pub from: StateId,
     pub to: StateId,
     pub text: &'a str,
+    /// Whether `[0-9]` is a range. Version 8 stores the symbols themselves.
+    pub has_ranges: bool,
 }
 
 impl Transition<'_> {
@@ -23,7 +26,10 @@ impl Transition<'_> {
             Labels::Literal => Some(Label::literal(self.text)),
             Labels::Intended => return self.add_as_intended(draft),
             _ => {
-                let label = as_jflap(self.text);
+                let label = match self.has_ranges {
+                    true => as_jflap(self.text),
+                    false => Some(Label::literal(self.text)),
+                };
                 self.warn_of_doubt(draft, label.as_ref());
                 label
             }
@@ -32,7 +38,7 @@ impl Transition<'_> {
     }
 
     fn add_as_intended(&self, draft: &mut Draft) -> Result<()> {
-        if is_range(self.text) {
+        if self.has_ranges && is_range(self.text) {
             return self.add_to(draft, Labels::Usual);
         }
         for item in items(self.text) {
@@ -53,13 +59,14 @@ impl Transition<'_> {
 
     fn warn_of_doubt(&self, draft: &mut Draft, read: Option<&Label>) {
         let meant = match items(self.text)[..] {
-            _ if is_range(self.text) => return,
+            _ if self.has_ranges && is_range(self.text) => return,
             [only] if is_expression(only) => "a regular expression",
             [only] => match as_intended(only) {
                 Ok(label) if Some(&label) == read => return,
                 Ok(Label::Epsilon) => "the empty word",
                 Ok(Label::Other) => "every other character",
                 Ok(Label::Symbol(Symbol::Text(_))) => "a word without the spaces or quotes",
+                _ if label::meant(only).is_some() && !only.starts_with('[') => "a range",
                 _ if only.starts_with(['\\', '\'', '"']) => "one character",
                 _ if only.trim().chars().count() == 1 => "one character",
                 _ => "a whole class",
@@ -71,7 +78,7 @@ impl Transition<'_> {
                 Some(Label::Symbol(Symbol::Text(text))) => {
                     format!("{} characters in a row", text.chars().count())
                 }
-                Some(Label::Symbol(_)) if !self.text.contains('[') => "a letter".to_owned(),
+                Some(Label::Symbol(_)) if !self.text.contains('[') => "a symbol".to_owned(),
                 Some(Label::Symbol(symbol)) => format!("only {}", label::spell(symbol)),
                 _ => "no character at all".to_owned(),
             };
@@ -103,6 +110,9 @@ pub fn as_jflap(text: &str) -> Option<Label> {
 }
 
 fn as_intended(item: &str) -> Result<Label, String> {
+    if let Some(label) = label::meant(item) {
+        return Ok(label);
+    }
     label::parse(match item {
         "letter" | "Letter" => "[A-Za-z]",
         "digit" | "Digit" => "[0-9]",

@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use super::labels::as_jflap;
 use crate::automaton::{Machine, StateId, Symbol};
-use crate::format::label::{self, EPSILON_LETTERS, Label};
-use crate::format::write::Written;
-use crate::format::{shown, unique_names};
+use crate::format::label::{self, Label};
+use crate::format::text::{shown, visible};
+use crate::format::written::Written;
 use crate::{Error, ErrorKind, Result};
 
 /// All of Unicode in parts, and whether both XML and one Java `char` can hold each part.
@@ -35,13 +35,12 @@ pub fn write(machine: &Machine) -> Result<Written> {
 
     xml.push(format_args!("<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n"))?;
     xml.push(format_args!("<structure>\n  <type>fa</type>\n  <automaton>\n"))?;
-    for (state, name) in nfa.states().zip(unique_names(machine)) {
-        let (id, name) = (state.index(), escape(&label::visible(&name)));
-        let (x, y) = position(id, nfa.state_count());
+    for ((state, name), (x, y)) in nfa.states().zip(machine.unique_names()).zip(places(machine)) {
+        let (id, name) = (state.index(), escape(&visible(&name)));
         let initial = if nfa.starts().contains(&state) { "<initial/>" } else { "" };
         let last = if nfa.is_final(state) { "<final/>" } else { "" };
         xml.push(format_args!(
-            "    <state id=\"{id}\" name=\"{name}\"><x>{x:.1}</x><y>{y:.1}</y>{initial}{last}</state>\n"
+            "    <state id=\"{id}\" name=\"{name}\"><x>{x:?}</x><y>{y:?}</y>{initial}{last}</state>\n"
         ))?;
     }
     for from in nfa.states() {
@@ -100,7 +99,8 @@ fn reads(symbol: &Symbol, xml: &mut Written) -> Result<Vec<String>> {
 
 /// A bare `[` would open a range, and a bare `λ` or `␣` looks like something else.
 fn character(c: char) -> String {
-    if "[␣".contains(c) || EPSILON_LETTERS.contains(&c) { format!("[{c}-{c}]") } else { c.into() }
+    let is_in_doubt = "[␣".contains(c) || label::meant(&c.to_string()).is_some();
+    if is_in_doubt { format!("[{c}-{c}]") } else { c.into() }
 }
 
 fn escape(text: &str) -> String {
@@ -113,6 +113,21 @@ fn escape(text: &str) -> String {
         c => c.into(),
     };
     text.chars().map(escape).collect()
+}
+
+/// States keep the places that a file gave them, and the others are arranged below those.
+fn places(machine: &Machine) -> Vec<(f64, f64)> {
+    let given = || machine.places.iter().flatten();
+    let top = given().map(|&(_, y)| y + 0.4 * SPACING).fold(0.0, f64::max);
+    let (count, mut placed) = (machine.names.len() - given().count(), 0);
+    let place = |state: StateId| {
+        machine.place(state).unwrap_or_else(|| {
+            let (x, y) = position(placed, count);
+            placed += 1;
+            (x.round(), (y + top).round())
+        })
+    };
+    machine.nfa.states().map(place).collect()
 }
 
 fn position(index: usize, count: usize) -> (f64, f64) {

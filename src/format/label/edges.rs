@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use regex_syntax::hir::{ClassBytes, ClassUnicode};
 use rustc_hash::FxHashMap;
 
-use super::spell::other_among;
-use super::{EPSILON, OTHER, spell};
+use super::signs::{EPSILON, OTHER};
+use super::spell::{other_among, spell};
 use crate::automaton::{Machine, StateId, Symbol};
 
 /// A class of up to this many ranges is a list, `a-z, 0, 1`. A larger one is put in brackets.

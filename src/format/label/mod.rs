@@ -12,26 +12,13 @@
 //! No label holds a space or a control character.
 
 mod edges;
+mod meant;
 mod parse;
+mod signs;
 mod spell;
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
-pub use edges::{Edge, edges};
+pub use edges::edges;
+pub use meant::{meant, meant_range};
 pub use parse::{Label, parse, split_list, unquote};
-pub use spell::{headings, quote, spell, visible};
-
-/// How an ε-arc is labelled.
-pub const EPSILON: &str = "ε";
-/// Every spelling of ε that is one letter.
-pub const EPSILON_LETTERS: [char; 5] = ['ε', 'ɛ', 'ϵ', 'λ', 'Λ'];
-const SPACE: char = '␣';
-pub const ANY: &str = "any";
-pub const OTHER: &str = "other";
-
-/// The characters outside `ranges`.
-pub fn complement(ranges: impl IntoIterator<Item = ClassUnicodeRange>) -> ClassUnicode {
-    let mut rest = ClassUnicode::new([ClassUnicodeRange::new('\0', char::MAX)]);
-    rest.difference(&ClassUnicode::new(ranges));
-    rest
-}
+pub use signs::{ANY, EPSILON, EPSILON_LETTERS, OTHER, SPACE, complement};
+pub use spell::{bracketed, headings, quote, quote_name, spell};

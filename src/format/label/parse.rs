@@ -3,9 +3,9 @@
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, HirKind};
 
-use super::{ANY, EPSILON_LETTERS, OTHER, SPACE};
+use super::signs::{ANY, EPSILON_LETTERS, OTHER, SPACE};
 use crate::automaton::Symbol;
-use crate::format::shown;
+use crate::format::text::shown;
 
 /// What an arc reads.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,10 +3,12 @@
 use std::sync::LazyLock;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-use unicode_width::UnicodeWidthChar;
 
-use super::{ANY, EPSILON_LETTERS, Label, OTHER, SPACE, complement, parse};
+use super::meant::meant;
+use super::parse::{Label, parse};
+use super::signs::{ANY, EPSILON_LETTERS, OTHER, SPACE, complement};
 use crate::automaton::Symbol;
+use crate::format::text::{escape, is_visible};
 
 /// A class with more ranges than this is compared with the named classes.
 const FEW_RANGES: usize = 8;
@@ -26,12 +28,16 @@ static NAMED_CLASSES: LazyLock<Vec<(String, ClassUnicode)>> = LazyLock::new(|| {
 pub fn spell(symbol: &Symbol) -> String {
     match symbol {
         Symbol::Chars(class) => match joined(class).ranges() {
-            [only] if only.start() == only.end() => character(only.start()),
+            [only] if only.start() == only.end() => match character(only.start()) {
+                // A bare `$` could be meant as ε, and would be read back with a warning.
+                alone if meant(&alone).is_some() => quote(&alone),
+                alone => alone,
+            },
             _ if complement(class.iter().copied()).ranges().is_empty() => ANY.to_owned(),
             [only] if only.start().is_alphanumeric() && only.end().is_alphanumeric() => {
                 format!("{}-{}", character(only.start()), character(only.end()))
             }
-            _ => shortest_class(&joined(class)),
+            _ => bracketed(class),
         },
         Symbol::Bytes(class) => {
             let ranges = class.iter().map(|range| match (range.start(), range.end()) {
@@ -43,6 +49,7 @@ pub fn spell(symbol: &Symbol) -> String {
         }
         Symbol::Text(text) => {
             let is_plain = text.chars().all(|c| c == '_' || c.is_alphanumeric() && is_visible(c))
+                && meant(text).is_none()
                 && matches!(parse(text), Ok(Label::Symbol(read)) if read == *symbol);
             if is_plain { text.clone() } else { quote(text) }
         }
@@ -72,21 +79,21 @@ pub(super) fn other_among(symbols: &[Symbol]) -> Option<usize> {
 
 /// `text` between double quotes, with nothing in it that separates cells or labels.
 pub fn quote(text: &str) -> String {
+    quote_except(text, &[])
+}
+
+/// The same for a state's name. The reader of tables looks for no comma or brace between quotes.
+pub fn quote_name(name: &str) -> String {
+    quote_except(name, &[',', '{', '}', 'ε', 'λ'])
+}
+
+fn quote_except(text: &str, plain: &[char]) -> String {
     let inner = text.chars().map(|c| match c {
+        c if plain.contains(&c) => c.into(),
         '"' | ',' | ';' | '|' | '{' | '}' | '─'..='╿' => escape(c),
         c => character(c),
     });
     format!("\"{}\"", inner.collect::<String>())
-}
-
-/// `text` with an escape for each character that cannot be seen, other than a space.
-pub fn visible(text: &str) -> String {
-    text.chars().map(|c| if c == ' ' || is_visible(c) { c.into() } else { escape(c) }).collect()
-}
-
-fn is_visible(c: char) -> bool {
-    let is_printable = c.is_ascii_graphic() || c.escape_debug().len() == 1;
-    is_printable && !c.is_whitespace() && c.width().is_some_and(|width| width > 0)
 }
 
 fn character(c: char) -> String {
@@ -95,14 +102,6 @@ fn character(c: char) -> String {
         '\\' => r"\\".into(),
         c if is_visible(c) && c != SPACE && !EPSILON_LETTERS.contains(&c) => c.into(),
         c => escape(c),
-    }
-}
-
-fn escape(c: char) -> String {
-    match c {
-        '\n' | '\r' | '\t' => c.escape_default().collect(),
-        c if c.is_ascii() => format!(r"\x{:02X}", u32::from(c)),
-        c => format!(r"\u{{{:X}}}", u32::from(c)),
     }
 }
 
@@ -125,7 +124,8 @@ fn joined(class: &ClassUnicode) -> ClassUnicode {
 }
 
 /// A class that is not all of Unicode, as a name or in brackets.
-fn shortest_class(class: &ClassUnicode) -> String {
+pub fn bracketed(class: &ClassUnicode) -> String {
+    let class = &joined(class);
     if reaches_the_end(class) {
         return format!("[^{}]", shortest_members(&joined(&complement(class.iter().copied())), 2));
     }

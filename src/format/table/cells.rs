@@ -1,6 +1,6 @@
 //! From the lines of a table to their cells.
 
-use super::syntax::{FORMULA_SIGNS, Marked, split_outside_braces};
+use super::syntax::{FORMULA_SIGNS, Marked, split_outside_names};
 use crate::format::latex;
 
 const BARS: [char; 4] = ['|', '│', '┃', '║'];
@@ -60,7 +60,9 @@ impl Separator {
     /// The likeliest separator, and the others that the anchor and a line above it share.
     pub fn candidates(lines: &[Line], anchor: usize) -> (Separator, Vec<Separator>) {
         let is_shared = |signs: &[char]| {
-            split_outside_braces(&lines[anchor].text, |c| signs.contains(&c)).nth(1).is_some()
+            let row = &lines[anchor].text;
+            let follows_quotes = quoted(row, signs[0]).is_some_and(|(_, end)| end < row.len());
+            (follows_quotes || split_outside_names(row, |c| signs.contains(&c)).nth(1).is_some())
                 && lines[..anchor].iter().any(|line| line.text.contains(signs))
         };
         let mut all: Vec<Separator> = Vec::new();
@@ -90,7 +92,7 @@ impl Separator {
                 }
                 let mut cells: Vec<String> = Vec::new();
                 let mut follows_mark = false;
-                for word in split_outside_braces(line, is_gap).filter(|word| !word.is_empty()) {
+                for word in split_outside_names(line, is_gap).filter(|word| !word.is_empty()) {
                     match cells.last_mut() {
                         Some(cell) if follows_mark => cell.push_str(word),
                         _ => cells.push(word.to_owned()),
@@ -143,7 +145,7 @@ fn delimited(line: &str, sign: char, is_header: bool) -> Vec<String> {
         let (cell, length) = quoted(text, sign).unwrap_or_else(|| {
             let bare = match is_header {
                 true => text.split(sign).next(),
-                false => split_outside_braces(text, |c| c == sign).next(),
+                false => split_outside_names(text, |c| c == sign).next(),
             };
             bare.map(|bare| (bare.trim().to_owned(), bare.len())).unwrap_or_default()
         });

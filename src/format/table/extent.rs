@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::cells::{Line, Separator};
 use super::syntax::{self, CORNER, Marked, NUMBER, is_corner, is_dead, leading_marks};
 use crate::Result;
-use crate::format::draft::{MAX_ARCS, too_many_arcs};
-use crate::format::{at_line, shown};
+use crate::format::limits::{MAX_ARCS, too_many_arcs};
+use crate::format::text::{at_line, counted, shown};
 
 #[derive(Clone, Debug)]
 pub struct Row {
@@ -118,10 +118,6 @@ impl Table {
         }
         Ok(())
     }
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 impl Row {

@@ -6,7 +6,7 @@
 
 mod cells;
 mod extent;
-pub(super) mod syntax;
+pub mod syntax;
 
 use std::fmt::Display;
 
@@ -14,7 +14,8 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Others};
 use super::label::{self, Label};
-use super::{Labels, ReadOptions, at_line, shown};
+use super::options::{Labels, ReadOptions};
+use super::text::{at_line, shown};
 use crate::automaton::StateId;
 use crate::{Error, ErrorKind, Result};
 use cells::Separator;
@@ -53,7 +54,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
 }
 
 fn build(table: &Table, options: &ReadOptions) -> Result<Draft> {
-    let mut draft = Draft::new(Others::OfAlphabet);
+    let mut draft = Draft::new(Others::OfAlphabet, options.labels);
     table.warnings.iter().for_each(|(topic, warning)| draft.warn(topic, || warning.clone()));
     let mut columns: Vec<Vec<Label>> = Vec::new();
     for heading in &table.header.cells[1..] {

@@ -1,6 +1,7 @@
 //! What the cells of a transition table look like.
 
 use crate::format::label;
+use crate::format::text::visible;
 
 /// The heading of the column of states.
 pub const CORNER: &str = "state";
@@ -9,26 +10,61 @@ pub const NUMBER: &str = "no.";
 /// A spreadsheet computes a cell that begins with one of these.
 pub const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 
-/// The name as a cell: in quotes, unless it is a word or, in a table without sets of targets,
-/// a set of words.
+/// The brackets around the members of a name such as `(p,q)`.
+const BRACKETS: [(char, char); 5] = [('(', ')'), ('[', ']'), ('⟨', '⟩'), ('<', '>'), ('{', '}')];
+/// A bracket that is not closed within this many bytes is a character like any other.
+const MAX_TUPLE: usize = 400;
+
+/// The name as a cell: in quotes, unless it is a word, a tuple such as `(p,q)` or, in a table
+/// without sets of targets, a set.
 pub fn spell_name(name: &str, has_sets: bool) -> String {
-    let is_word = |word: &str| {
-        word.starts_with(|c: char| c.is_alphanumeric() || c == '_')
-            && word.chars().all(|c| c.is_alphanumeric() || "_'.+-".contains(c))
-    };
-    let mut depth = 0_isize;
-    let closes_at = name.find(|c| {
-        depth += isize::from(c == '{') - isize::from(c == '}');
-        depth <= 0
-    });
-    let is_set = name.starts_with('{')
-        && closes_at == Some(name.len() - 1)
-        && name != "{}"
-        && name.split(['{', '}', ',', ' ']).all(|word| word.is_empty() || is_word(word));
-    let is_plain = (is_word(name) || is_set && !has_sets)
-        && ![CORNER, NUMBER].contains(&name)
-        && label::visible(name) == name;
-    if is_plain { name.to_owned() } else { label::quote(name) }
+    let is_word = name.starts_with(begins_word) && name.chars().all(is_in_word);
+    let (is_set, longest) =
+        if name.starts_with('{') { (true, name.len()) } else { (false, MAX_TUPLE) };
+    let is_group = !(is_set && has_sets) && group_length(name, longest) == Some(name.len());
+    let is_plain =
+        (is_word || is_group) && ![CORNER, NUMBER].contains(&name) && visible(name) == name;
+    if is_plain { name.to_owned() } else { label::quote_name(name) }
+}
+
+fn begins_word(c: char) -> bool {
+    c.is_alphanumeric() || "_∅".contains(c)
+}
+
+fn is_in_word(c: char) -> bool {
+    begins_word(c) || "'.+-′".contains(c)
+}
+
+/// The length of the words in brackets that `text` begins with, such as `(p, {q,r})`.
+fn group_length(text: &str, longest: usize) -> Option<usize> {
+    let mut closers: Vec<char> = Vec::new();
+    let (mut previous, mut awaits_member) = (' ', true);
+    for (at, c) in text.char_indices().take_while(|&(at, _)| at < longest) {
+        if let Some(&(_, close)) = BRACKETS.iter().find(|pair| pair.0 == c && awaits_member) {
+            closers.push(close);
+        } else if closers.last()? == &c && (!awaits_member || previous == '{' && at > 1) {
+            closers.pop();
+            awaits_member = false;
+            if closers.is_empty() {
+                return Some(at + c.len_utf8());
+            }
+        } else if c == ',' && !awaits_member || c == ' ' && previous == ',' {
+            awaits_member = true;
+        } else if begins_word(c) || is_in_word(c) && !awaits_member {
+            awaits_member = false;
+        } else {
+            return None;
+        }
+        previous = c;
+    }
+    None
+}
+
+/// The length of the quoted name that `text` begins with. It has no space in it.
+fn quoted_length(text: &str) -> Option<usize> {
+    let inner = text.strip_prefix('"')?;
+    let end = inner.find(|c: char| c == '"' || c.is_whitespace())?;
+    inner[end..].starts_with('"').then_some(end + 2)
 }
 
 /// Each mark, and whether it means a start state and a final state.
@@ -110,18 +146,30 @@ pub fn is_corner(cell: &str) -> bool {
 /// The sorted members of `{p, q}` or `p,q`. Any other name is its own only member.
 pub fn members(set: &str) -> Vec<&str> {
     let inner = set.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(set);
-    let members = split_outside_braces(inner, |c| c == ',' || c == ';');
+    let members = split_outside_names(inner, |c| c == ',' || c == ';');
     let mut members: Vec<&str> = members.map(|member| Marked::of(member).name).collect();
     members.sort_unstable();
     members
 }
 
-pub fn split_outside_braces(
+/// Splits at each separator that is not inside a set, a tuple or a quoted name.
+pub fn split_outside_names(
     text: &str,
     is_separator: impl Fn(char) -> bool,
 ) -> impl Iterator<Item = &str> {
-    let mut depth = 0_usize;
-    text.split(move |c| {
+    let (mut depth, mut at, mut name_end) = (0_usize, 0, 0);
+    let mut may_begin = true;
+    text.split(move |c: char| {
+        let (here, rest) = (at, &text[at..]);
+        at += c.len_utf8();
+        if here >= name_end && may_begin && c != '{' {
+            let length = quoted_length(rest).or_else(|| group_length(rest, MAX_TUPLE));
+            name_end = here + length.unwrap_or(0);
+        }
+        may_begin = here >= name_end && (c.is_whitespace() || "{,;|>*→".contains(c));
+        if here < name_end {
+            return false;
+        }
         depth = (depth + usize::from(c == '{')).saturating_sub(usize::from(c == '}'));
         depth == 0 && is_separator(c)
     })

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::bail;
-use dual_dfa::format::display::Comparison;
+use dual_dfa::workbench::{Grader, Relation};
 
 use crate::Status;
 use crate::language::LanguageArgs;
@@ -31,8 +31,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let [(first_name, first), (second_name, second)] = &languages[..] else {
         bail!("compare takes two languages, not {}", languages.len());
     };
-    let comparison = Comparison::new(&first.language()?, &second.language()?, first.size_limit)
-        .map_err(with_advice)?;
+    let grader = Grader::within(&second.language()?, second.size_limit).map_err(with_advice)?;
+    let comparison = grader.grade(&first.language()?).map_err(with_advice)?;
     print(&comparison.describe([first_name, second_name]))?;
-    Ok(Status::of(comparison.is_equal()))
+    Ok(Status::of(comparison.relation() == Relation::Equal))
 }

@@ -2,19 +2,17 @@
 
 use std::ffi::OsString;
 
-use anyhow::{Context, bail};
-use dual_dfa::construct::obverse::file_machine;
-use dual_dfa::format::display::with_unique_names;
+use anyhow::bail;
 
 use crate::Status;
 use crate::language::LanguageArgs;
-use crate::workbench::{SheetArgs, obverse, print, with_advice};
+use crate::workbench::{SheetArgs, automaton, print, with_advice};
 
 /// Show both heads closing in on a word, and the join where they meet
 ///
-/// The head runs the obverse DFA from the left, and the tail runs the reverse DFA from the right.
-/// The word is accepted when the head's state is a member of the tail's set. The exit status is 0
-/// when it is, and 1 when not.
+/// The head runs the obverse (the ordinary DFA) from the left, and the tail runs the reverse DFA
+/// from the right. The word is accepted when the head's state is a member of the tail's set. The
+/// exit status is 0 when it is, and 1 when not.
 #[derive(Debug, clap::Args)]
 #[command(
     before_help = "Example:\n  dual-dfa trace --textbook '01*+10*' 01111",
@@ -43,13 +41,10 @@ pub fn run(mut args: Args) -> anyhow::Result<Status> {
         [] => bail!("no word was given; the empty word is ''"),
         words => bail!("trace takes one word, but {} were given", words.len()),
     };
-    let mut sheet = args.sheet.sheet(&named);
-    let is_accepted = if args.nfa {
-        let language = with_unique_names(&named.language()?);
-        let machine = file_machine(&language).context("--nfa needs one automaton file: -a FILE")?;
-        sheet.add_nfa_trace(machine, word)
-    } else {
-        sheet.add_trace(&obverse(&named)?, word, args.cut)
+    let (mut sheet, automaton) = (args.sheet.sheet(), automaton(&named)?);
+    let is_accepted = match args.nfa {
+        true => sheet.add_nfa_trace(&automaton, word),
+        false => sheet.add_trace(&automaton, word, args.cut),
     };
     let is_accepted = is_accepted.map_err(with_advice)?;
     print(sheet.text())?;

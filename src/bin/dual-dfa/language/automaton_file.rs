@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use clap::ValueEnum;
-use dual_dfa::automaton::Machine;
-use dual_dfa::format::{self, Labels, MAX_FILE_SIZE, ReadOptions, Syntax};
+use dual_dfa::Language;
+use dual_dfa::workbench::{Automaton, FileFormat, Labels, ReadOptions, Style};
 
 use super::files;
 use crate::messages;
@@ -31,14 +31,14 @@ pub struct AutomatonFileArgs {
 
     /// With -a: the file's format, if its content is taken for another
     #[arg(long, value_name = "FORMAT", hide_short_help = true)]
-    from: Option<SyntaxArg>,
+    from: Option<FormatArg>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum LabelsArg {
     /// Their own text: no lists, ranges or classes
     Literal,
-    /// JFLAP: `0,1` is a list, `λ` is the empty word, and `[a-zA-Z]` is a whole class
+    /// As their author meant: `0..9` is a range and `$` the empty word; in JFLAP, `0,1` is a list
     Intended,
     /// AT&T: symbol numbers, with 0 for the empty word
     Ids,
@@ -47,7 +47,7 @@ enum LabelsArg {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum SyntaxArg {
+enum FormatArg {
     Att,
     Dot,
     #[value(alias = "jflap")]
@@ -58,36 +58,44 @@ enum SyntaxArg {
 }
 
 impl AutomatonFileArgs {
-    /// Reads the automaton at `path`, which is `-` for standard input, and prints its warnings.
-    pub fn load(&self, path: &Path) -> anyhow::Result<Machine> {
-        let options = self.options()?;
-        let reading = format::read(&files::bytes(path, MAX_FILE_SIZE)?, &options);
-        let reading = reading.with_context(|| path.display().to_string())?;
-        for warning in &reading.warnings {
+    /// The language of the automaton at `path`, which is `-` for standard input. Prints its warnings.
+    pub fn load(&self, path: &Path) -> anyhow::Result<Language> {
+        let automaton = AutomatonFileArgs::read(path, &self.options()?)?;
+        for warning in automaton.warnings() {
             messages::warning(format_args!("{}: {warning}", path.display()));
         }
-        Ok(reading.machine)
+        Ok(automaton.language())
     }
 
-    fn options(&self) -> anyhow::Result<ReadOptions> {
-        let symbols = self.symbols.as_deref().map(|path| files::text(path, MAX_FILE_SIZE));
-        Ok(ReadOptions {
-            syntax: self.from.map(|syntax| match syntax {
-                SyntaxArg::Att => Syntax::Att,
-                SyntaxArg::Dot => Syntax::Dot,
-                SyntaxArg::Jff => Syntax::Jflap,
-                SyntaxArg::Json => Syntax::Json,
-                SyntaxArg::Table => Syntax::Table,
-            }),
-            start: self.start.clone(),
-            labels: self.labels.map_or(Labels::Usual, |labels| match labels {
-                LabelsArg::Literal => Labels::Literal,
-                LabelsArg::Intended => Labels::Intended,
-                LabelsArg::Ids => Labels::Ids,
-                LabelsArg::Bytes => Labels::Bytes,
-            }),
-            symbols: symbols.transpose()?,
-            weighted: self.weighted,
-        })
+    /// An error names the file.
+    pub fn read(path: &Path, options: &ReadOptions) -> anyhow::Result<Automaton> {
+        let file = files::bytes(path, Automaton::MAX_FILE_SIZE)?;
+        Automaton::read_with(file, options).with_context(|| path.display().to_string())
+    }
+
+    pub fn options(&self) -> anyhow::Result<ReadOptions> {
+        let labels = self.labels.map_or(Labels::Usual, |labels| match labels {
+            LabelsArg::Literal => Labels::Literal,
+            LabelsArg::Intended => Labels::Intended,
+            LabelsArg::Ids => Labels::Ids,
+            LabelsArg::Bytes => Labels::Bytes,
+        });
+        let mut options = ReadOptions::new().labels(labels).weighted(self.weighted);
+        if let Some(format) = self.from {
+            options = options.format(match format {
+                FormatArg::Att => FileFormat::Att,
+                FormatArg::Dot => FileFormat::Dot,
+                FormatArg::Jff => FileFormat::Jflap,
+                FormatArg::Json => FileFormat::Json,
+                FormatArg::Table => FileFormat::Table(Style::Text),
+            });
+        }
+        if let Some(name) = &self.start {
+            options = options.start(name);
+        }
+        if let Some(path) = &self.symbols {
+            options = options.symbols(files::text(path, Automaton::MAX_FILE_SIZE)?);
+        }
+        Ok(options)
     }
 }

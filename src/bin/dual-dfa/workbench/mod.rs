@@ -1,15 +1,17 @@
 //! What the commands that show automata share.
 
-use std::ffi::OsString;
-use std::io::{self, Write};
+mod limits;
+mod output;
 
-use anyhow::{Context, anyhow, bail};
-use dual_dfa::construct::obverse::Obverse;
-use dual_dfa::format::display::{Sheet, with_unique_names};
-use dual_dfa::format::grid::Style;
-use dual_dfa::{Error, ErrorKind};
+use std::ffi::OsString;
+
+use anyhow::bail;
+use dual_dfa::workbench::{Automaton, Sheet, Style};
+pub use limits::{is_over_size_limit, with_advice};
+pub use output::{OutputArgs, print};
 
 use crate::language::{LanguageArgs, Named};
+use crate::messages;
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(about = None, long_about = None)]
@@ -30,14 +32,35 @@ enum StyleName {
 }
 
 impl SheetArgs {
-    pub fn sheet(&self, named: &Named) -> Sheet {
-        let style = match self.format {
+    pub fn sheet(&self) -> Sheet {
+        Sheet::new(match self.format {
             StyleName::Text => Style::Text,
             StyleName::Markdown => Style::Markdown,
             StyleName::Csv => Style::Csv,
             StyleName::Latex => Style::Latex,
-        };
-        Sheet::new(style, named.size_limit)
+        })
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct AlphabetArgs {
+    /// The symbols, such as 01, a-z or gum,tea [default: those that the language uses]
+    #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true)]
+    alphabet: Option<String>,
+}
+
+impl AlphabetArgs {
+    /// The language's automaton, over the alphabet.
+    pub fn automaton(&self, named: &Named) -> anyhow::Result<Automaton> {
+        self.apply(automaton(named)?)
+    }
+
+    pub fn apply(&self, automaton: Automaton) -> anyhow::Result<Automaton> {
+        let Some(symbols) = &self.alphabet else { return Ok(automaton) };
+        let automaton = automaton.with_alphabet(symbols).map_err(with_advice)?;
+        automaton.warnings().iter().for_each(messages::warning);
+        Ok(automaton)
     }
 }
 
@@ -51,23 +74,7 @@ pub fn only_language(language: &LanguageArgs, pattern: Option<OsString>) -> anyh
     Ok(named)
 }
 
-pub fn obverse(named: &Named) -> anyhow::Result<Obverse> {
-    Obverse::new(&with_unique_names(&named.language()?), named.size_limit).map_err(with_advice)
-}
-
-/// Says what to do about a construction that did not fit.
-pub fn with_advice(error: Error) -> anyhow::Error {
-    match error.kind() {
-        ErrorKind::Limit => anyhow!("{error}; raise it with --size-limit"),
-        _ => error.into(),
-    }
-}
-
-/// Writes `text` to standard output. If the reader has gone, the verdict still stands.
-pub fn print(text: &str) -> anyhow::Result<()> {
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        result => result.context("cannot write to standard output"),
-    }
+/// A file's automaton, or else the language's minimal DFA.
+pub fn automaton(named: &Named) -> anyhow::Result<Automaton> {
+    Automaton::of_within(&named.language()?, named.size_limit).map_err(with_advice)
 }

@@ -2,24 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use dual_dfa::Language;
-use dual_dfa::automaton::{Dfa, Machine, StateId};
-use dual_dfa::construct::budget::Budget;
-use dual_dfa::construct::compile::Formula;
-use dual_dfa::construct::double_reversal::{DoubleReversal, are_isomorphic};
-use dual_dfa::construct::obverse::Obverse;
-use dual_dfa::format::display::{Comparison, Sheet};
-use dual_dfa::format::grid::Style;
-use dual_dfa::language::Expr;
 use proptest::prelude::*;
 
-use crate::{LIMIT, accepts, machine, machines, seeded, words};
+use super::{LIMIT, accepts, automaton, language, machine, machines, seeded, words};
+use crate::Language;
+use crate::automaton::{Dfa, StateId};
+use crate::construct::budget::Budget;
+use crate::construct::compile::Formula;
+use crate::construct::double_reversal::{DoubleReversal, are_isomorphic};
+use crate::construct::obverse::Obverse;
+use crate::workbench::{Automaton, Comparison, Sheet, Style};
 
 const LETTERS: &[&str] = &["a", "b", "a", "b", ""];
-
-fn language(machine: &Machine) -> Language {
-    Language::from_expr(Expr::Machine(machine.clone()))
-}
 
 fn obverse(language: &Language) -> Obverse {
     Obverse::new(language, LIMIT).unwrap()
@@ -56,7 +50,7 @@ fn patterns() -> impl Strategy<Value = String> {
     })
 }
 
-fn languages() -> impl Strategy<Value = Language> {
+pub fn languages() -> impl Strategy<Value = Language> {
     (patterns(), patterns(), 0..6).prop_map(|(a, b, form)| {
         let (a, b) = (Language::pattern(&a).unwrap(), Language::pattern(&b).unwrap());
         match form {
@@ -89,7 +83,7 @@ proptest! {
     #[test]
     fn reversing_twice_is_partition_refinement(source in machines(7, LETTERS)) {
         let named = obverse(&language(&source)).named;
-        let steps = DoubleReversal::new(&named, LIMIT).unwrap();
+        let steps = DoubleReversal::new(&named, false, LIMIT).unwrap();
         // Both are numbered breadth first, so equal up to renaming is equal.
         prop_assert_eq!(&steps.again.dfa, &named.minimized().dfa);
         prop_assert!(is_minimal(&steps.again.dfa));
@@ -105,7 +99,8 @@ proptest! {
         first in machines(4, LETTERS),
         second in machines(4, LETTERS),
     ) {
-        let found = Comparison::new(&language(&first), &language(&second), LIMIT).unwrap().only_in;
+        let found = Comparison::of(&language(&first), &language(&second)).unwrap();
+        let found = [found.only_in_first(), found.only_in_second()].map(|word| word.map(Vec::from));
         for (found, (a, b)) in found.into_iter().zip([(&first, &second), (&second, &first)]) {
             let differs = |word: &Vec<u8>| accepts(a, word) && !accepts(b, word);
             prop_assert!(found.iter().all(differs));
@@ -119,12 +114,12 @@ proptest! {
         source in machines(4, &["a", "b", "ab", "aa", ""]),
         word in "[ab]{0,5}c?",
     ) {
-        let (obverse, word) = (obverse(&language(&source)), word.as_bytes());
-        let (mut sheet, expected) = (Sheet::new(Style::Text, LIMIT), accepts(&source, word));
-        prop_assert_eq!(sheet.add_nfa_trace(&source, word).unwrap(), expected);
+        let (automaton, word) = (automaton(&source), word.as_bytes());
+        let (mut sheet, expected) = (Sheet::new(Style::Text), accepts(&source, word));
+        prop_assert_eq!(sheet.add_nfa_trace(&automaton, word).unwrap(), expected);
         // No symbol is longer than two letters, so the word has at least this many.
         for cut in 0..=word.len().div_ceil(2) {
-            prop_assert_eq!(sheet.add_trace(&obverse, word, Some(cut)).unwrap(), expected);
+            prop_assert_eq!(sheet.add_trace(&automaton, word, Some(cut)).unwrap(), expected);
         }
     }
 
@@ -137,11 +132,12 @@ proptest! {
         let machine = obverse.named.to_machine();
         prop_assert!(is_minimal(&obverse.named.dfa));
         prop_assert_eq!(&bytes(&language(&machine)), &expected);
+        let automaton = Automaton::of(&source).unwrap();
         let pieces = ["a", "\n", "é", "😀"].map(str::as_bytes);
         for word in words(&[&pieces[..], &[b"\xC3", b"\xA9"]].concat(), 2) {
             let verdict = expected.is_final(expected.run(expected.start(), &word));
             prop_assert_eq!(accepts(&machine, &word), verdict);
-            let traced = Sheet::new(Style::Text, LIMIT).add_trace(&obverse, &word, None);
+            let traced = Sheet::new(Style::Text).add_trace(&automaton, &word, None);
             prop_assert_eq!(traced.unwrap(), verdict);
         }
     }

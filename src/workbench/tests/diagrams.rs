@@ -2,14 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use dual_dfa::automaton::Machine;
-use dual_dfa::format::diagram::{MAX_STATES, Panel, svg};
-use dual_dfa::format::label::edges;
-use dual_dfa::{ErrorKind, Result};
 use proptest::prelude::*;
 use roxmltree::{Document, Node};
 
-use crate::{machine, machines, seeded};
+use super::{machine, machines, seeded};
+use crate::automaton::Machine;
+use crate::format::diagram::{Panel, svg};
+use crate::format::label::edges;
+use crate::{ErrorKind, Result};
 
 fn picture(machine: &Machine) -> Result<String> {
     svg(&[Panel { title: None, machine }])
@@ -105,8 +105,8 @@ fn a_large_automaton_is_refused_by_name() {
     let chain = |states: usize| {
         machine(&vec![false; states], &Vec::from_iter((1..states).map(|to| (to - 1, "a", to))))
     };
-    assert!(picture(&chain(MAX_STATES)).is_ok());
-    let error = picture(&chain(MAX_STATES + 1)).unwrap_err();
+    assert!(picture(&chain(128)).is_ok());
+    let error = picture(&chain(129)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert!(error.to_string().contains("129 states, and a diagram holds 128"), "{error}");
 

@@ -2,10 +2,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::Graph;
 use super::geometry::{Circle, Curve, Point};
+use super::graph::{Graph, Panel};
 use super::route::Drawing;
 use super::text::{FONT_SIZE, LINE_HEIGHT, Text};
+use crate::Result;
 
 const MARGIN: f64 = 20.0;
 const PANEL_GAP: f64 = 56.0;
@@ -14,9 +15,16 @@ const HEAD_LENGTH: f64 = 10.0;
 const SERIF: &str = "'Times New Roman', Times, 'Liberation Serif', serif";
 const MONOSPACE: &str = "Menlo, Consolas, 'DejaVu Sans Mono', monospace";
 
-pub struct Svg<'a> {
-    pub graphs: &'a [Graph],
-    pub drawings: &'a [Drawing],
+/// An SVG document with the panels side by side.
+pub fn svg(panels: &[Panel<'_>]) -> Result<String> {
+    let graphs: Vec<Graph> = panels.iter().map(Graph::new).collect::<Result<_>>()?;
+    let drawings: Vec<Drawing> = graphs.iter().map(Graph::draw).collect::<Result<_>>()?;
+    Ok(Svg { graphs: &graphs, drawings: &drawings }.to_string())
+}
+
+struct Svg<'a> {
+    graphs: &'a [Graph],
+    drawings: &'a [Drawing],
 }
 
 impl Display for Svg<'_> {
@@ -74,7 +82,7 @@ fn automaton(f: &mut Formatter<'_>, graph: &Graph, drawing: &Drawing) -> fmt::Re
     }
     let attributes = format!(r#"class="label" font-family="{MONOSPACE}""#);
     let mut labels = graph.arcs.iter().zip(&drawing.labels);
-    labels.try_for_each(|(arc, place)| text(f, &arc.label, place.centre(), &attributes))
+    labels.try_for_each(|(arc, place)| text(f, &arc.label, place.rect.centre(), &attributes))
 }
 
 /// The line stops inside the head, so that the point stays sharp.

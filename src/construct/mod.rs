@@ -6,6 +6,7 @@ pub mod closure;
 pub mod compile;
 pub mod crlf;
 pub mod double_reversal;
+pub mod elimination;
 pub mod look;
 pub mod lower;
 pub mod minimize;

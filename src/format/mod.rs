@@ -1,7 +1,6 @@
 //! Automaton files in and out, one format a file.
 
 mod att;
-mod decode;
 pub mod diagram;
 mod dot;
 mod draft;
@@ -22,9 +21,7 @@ pub mod text;
 mod write;
 mod written;
 
-pub use decode::{Decoded, decode};
 pub use draft::Reading;
-pub use limits::MAX_FILE_SIZE;
 pub use read::read;
 pub use write::write;
 pub use written::Written;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
-use dual_dfa::format::decode;
+use dual_dfa::input::decode_text;
 
 use crate::messages;
 
@@ -24,9 +24,9 @@ pub fn bytes(path: &Path, limit: usize) -> anyhow::Result<Vec<u8>> {
 
 /// The file's text, however an editor saved it. Warns if its encoding is a guess.
 pub fn text(path: &Path, limit: usize) -> anyhow::Result<String> {
-    let decoded = decode(&bytes(path, limit)?).with_context(|| path.display().to_string())?;
-    if let Some(warning) = decoded.warning {
+    let decoded = decode_text(&bytes(path, limit)?).with_context(|| path.display().to_string())?;
+    if let Some(warning) = decoded.warning() {
         messages::warning(format_args!("{}: {warning}", path.display()));
     }
-    Ok(decoded.text)
+    Ok(decoded.into_string())
 }

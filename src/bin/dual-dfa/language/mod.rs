@@ -140,9 +140,7 @@ impl LanguageArgs {
         Ok(Part::Language(match source {
             Source::Pattern(pattern) => patterns.parse_argument(pattern)?,
             Source::PatternFile(path) => patterns.parse_file(path)?,
-            Source::Automaton(path) => {
-                Language::from_expr(Expr::Machine(automaton_file.load(path)?))
-            }
+            Source::Automaton(path) => automaton_file.load(path)?,
             Source::Glob(text) => {
                 let options =
                     glob::Options { ignore_case, line_ends: self.line_ends == Some(true) };

@@ -83,18 +83,20 @@ impl Change {
 }
 
 impl Judge {
-    /// `more` are changes that the caller has seen a sign of.
+    /// `more` are changes that the caller has seen a sign of. `may_be_list` says that the input may
+    /// have been meant to have one column.
     pub fn advise(
         &self,
         evidence: &Evidence<'_>,
         more: &[Change],
+        may_be_list: bool,
         reread: Reread<'_>,
     ) -> Vec<String> {
         let mut survey = Survey::new(self.asked, evidence.head);
         if survey.foreign().is_some() && self.asked.columns.is_none() {
             return Vec::new();
         } else if let Some(kind) =
-            what_is(survey.best().text()).filter(|_| self.asked.columns > Some(1))
+            what_is(survey.best().text()).filter(|_| may_be_list && self.asked.columns > Some(1))
         {
             return vec![format!("the input looks like {kind}")];
         }
@@ -127,11 +129,10 @@ impl Judge {
             let tried = |settings| is_kept(&settings).then(|| fare(settings)).flatten();
             advice.extend(self.best_changes(&changes, now, tried));
             let one = Settings { columns: Some(1), ..self.asked };
-            let is_list =
-                self.columns == 1 && self.asked.columns.is_none() && self.asked.has_header;
+            let is_list = self.columns == 1 && self.asked.columns.is_none();
             if is_list
                 && now.bad > 0
-                && more.is_empty()
+                && may_be_list
                 && fare(one).is_some_and(|trial| trial.bad == 0)
             {
                 advice.push(format!("if it is a list of one column, say {one}"));

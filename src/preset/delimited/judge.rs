@@ -93,11 +93,7 @@ impl Judge {
         });
         let miscount = || {
             let (found, wanted) = (count(shape.fields as u64, "field"), self.columns);
-            let remark = match shape.fields == wanted + 1 && last.is_empty() {
-                true => "; the record ends in a delimiter",
-                false => "",
-            };
-            Fault::new(Cause::FieldCount, surplus, format!("{found}, expected {wanted}{remark}"))
+            Fault::new(Cause::FieldCount, surplus, format!("{found}, expected {wanted}"))
         };
         let fault = self.frame_fault(record, shape, last.end);
         if let Some(fault) = fault.or_else(|| (shape.fields != self.columns).then(miscount)) {
@@ -222,6 +218,16 @@ impl Judge {
             self.read_header(text, is_last, &mut preamble, judge_header)?;
         }
         Some(preamble)
+    }
+
+    /// Where the header of `text` is, if it has one with a sound frame.
+    pub fn header(&self, text: &[u8]) -> Option<Range<usize>> {
+        let (judge, mut place) =
+            (Judge { takes_blank: false, asked: self.fixed, ..self.clone() }, None);
+        judge.preamble(text, true, |header, before| {
+            place = Some(before.len..before.len + header.len())
+        });
+        place
     }
 
     fn read_header(

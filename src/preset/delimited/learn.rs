@@ -97,12 +97,7 @@ impl<'a> Survey<'a> {
 
     /// The reading for a table of one column.
     fn undivided(&self) -> &Sample<'a> {
-        let count = |sample: &Sample<'_>| match self.asked.columns {
-            Some(1) => sample.count(Row::divides),
-            _ => 0,
-        };
-        let merit = |sample: &&Sample<'_>| (count(sample), sample.delimiter() != b',');
-        self.samples.iter().min_by_key(merit).expect("three marks leave one of four delimiters")
+        self.samples.iter().find(|sample| sample.delimiter() == b',').unwrap_or(&self.samples[0])
     }
 
     /// The likeliest reading as a table below a title, with its header.

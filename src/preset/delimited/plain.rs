@@ -54,7 +54,7 @@ impl Format for Plain {
         let reread = |asked: Settings, head: &[u8]| {
             Some(Box::new(Plain(Judge::new(asked, asked.learn(head).ok()?))) as Box<dyn Format>)
         };
-        self.0.advise(evidence, &[], &reread)
+        self.0.advise(evidence, &[], true, &reread)
     }
 
     fn warnings(&self, evidence: &Evidence<'_>) -> Vec<String> {

@@ -82,29 +82,12 @@ impl Cells {
         (self.count - 1) / self.columns
     }
 
-    /// At least the number of bytes in a field.
-    #[inline]
-    pub fn width(&self, row: usize, column: usize) -> usize {
-        let index = row * self.columns + column;
-        (self.starts[index + 1] - self.starts[index] - 1) as usize
-    }
-
     /// A field, with its quotes and without skipped spaces.
     #[inline]
     pub fn field(&self, grammar: &Grammar, text: &[u8], row: usize, column: usize) -> Range<usize> {
         let index = row * self.columns + column;
-        let (mut start, mut end) =
-            (self.starts[index] as usize, self.starts[index + 1] as usize - 1);
-        if column + 1 == self.columns && text[start..end].ends_with(b"\r") {
-            // An escaped CR is a part of the value.
-            let before = text[start..end - 1].iter().rev();
-            let escapes = before.take_while(|&&byte| grammar.escape == Some(byte)).count();
-            end -= usize::from(escapes % 2 == 0);
-        }
-        if grammar.skips_spaces {
-            start += text[start..end].iter().take_while(|&&byte| byte == b' ').count();
-        }
-        start..end
+        let place = self.starts[index] as usize..self.starts[index + 1] as usize - 1;
+        grammar.trim(text, place, column + 1 == self.columns)
     }
 }
 
@@ -137,6 +120,98 @@ impl Grammar {
                 true
             },
         );
+    }
+
+    /// Calls `each` with the column and the place of every field that has more bytes than `lengths`
+    /// has for its column, and of a few more. `text` is whole records with a field for each of
+    /// `lengths`, the least of which is `shortest`.
+    pub fn long_fields(
+        &self,
+        text: &[u8],
+        lengths: &[usize],
+        shortest: usize,
+        mut each: impl FnMut(usize, Range<usize>),
+    ) {
+        let columns = lengths.len();
+        if self.needs_reading(text) {
+            let mut cells = Cells::default();
+            cells.find(self, text, columns);
+            for (row, column) in
+                (0..cells.rows()).flat_map(|row| (0..columns).map(move |column| (row, column)))
+            {
+                let place = cells.field(self, text, row, column);
+                if place.len() > lengths[column] {
+                    each(column, place);
+                }
+            }
+            return;
+        }
+        let mut look = |field: u32, place: Range<usize>| {
+            let column = (field % columns as u32) as usize;
+            if place.len() > lengths[column] {
+                let place = self.trim(text, place, column + 1 == columns);
+                let quotes = 2 * usize::from(text.get(place.start).copied() == self.quote);
+                if place.len() > lengths[column] + quotes {
+                    each(column, place);
+                }
+            }
+        };
+        // Shifting by these finds where more than `shortest` bytes in a row end no field.
+        let (mut shifts, mut run) = ([0; 6], 1);
+        for shift in &mut shifts {
+            *shift = run.min(shortest.min(62) + 1 - run);
+            run += *shift;
+        }
+        let (mut quotes, mut start, mut fields) = (Quotes::of(self), 0, 0);
+        for_each_mask(
+            Kernel::Auto,
+            text,
+            [self.delimiter, self.line_end, self.quote.unwrap_or(0)],
+            #[inline(always)]
+            |offset, [delimiters, line_ends, marks]| {
+                let ends = (delimiters | line_ends) & quotes.outside(marks);
+                if ends == 0 {
+                    return true;
+                }
+                let first = offset + ends.trailing_zeros() as usize;
+                if first - start > shortest {
+                    look(fields, start..first);
+                }
+                // Of the fields that lie wholly within these bytes, each long one's first byte.
+                let mut long = 0;
+                if shortest < 62 {
+                    long =
+                        shifts.iter().fold(!ends, |runs, &shift| runs & runs >> shift) & ends << 1;
+                }
+                while long != 0 {
+                    let (bit, before) = (long.trailing_zeros(), (long & long.wrapping_neg()) - 1);
+                    if ends & !before != 0 {
+                        let end = offset + (ends & !before).trailing_zeros() as usize;
+                        look(fields + (ends & before).count_ones(), offset + bit as usize..end);
+                    }
+                    long &= long - 1;
+                }
+                start = offset + 64 - ends.leading_zeros() as usize;
+                fields += ends.count_ones();
+                true
+            },
+        );
+    }
+
+    /// A field without skipped spaces, and without the CR of a line end.
+    #[inline]
+    fn trim(&self, text: &[u8], place: Range<usize>, is_last: bool) -> Range<usize> {
+        let Range { mut start, mut end } = place;
+        if is_last && text[start..end].ends_with(b"\r") {
+            // An escaped CR is a part of the value.
+            let before = text[start..end - 1].iter().rev();
+            let escapes = before.take_while(|&&byte| self.escape == Some(byte)).count();
+            end -= usize::from(escapes % 2 == 0);
+        }
+        if self.skips_spaces {
+            start += text[start..end].iter().take_while(|&&byte| byte == b' ').count();
+        }
+        start..end
     }
 
     /// Whether counting quotes is not enough to tell what each byte of `text` is.

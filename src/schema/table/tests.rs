@@ -1,0 +1,1 @@
+//! The prover and the keys, against the judge and a naive set.

@@ -123,7 +123,7 @@ impl Preset {
         self.delimited().map_or(Ok(None), |format| format.explain(rejection))
     }
 
-    fn delimited(&self) -> Option<&Delimited> {
+    pub(crate) fn delimited(&self) -> Option<&Delimited> {
         match &self.format {
             Format::Fixed(_) => None,
             Format::Delimited(format) => Some(format),

@@ -9,12 +9,15 @@ mod automaton;
 pub(crate) mod descriptor;
 mod field;
 mod model;
+mod package;
 mod pattern;
 mod read;
 mod rules;
+pub(crate) mod table;
 pub(crate) mod value;
 
 pub(crate) use self::automaton::Values;
 pub use self::field::Field;
 pub(crate) use self::model::{FieldsMatch, Key};
+pub use self::package::{Descriptor, Package, Resource};
 pub use self::read::Schema;

@@ -3,26 +3,60 @@
 //! A scan's speed follows states times byte classes, so no pattern here tells two bytes apart
 //! without need.
 
-use super::delimited::Dialect;
+use super::delimited::{Dialect, SETTINGS};
 
 /// One preset, as `dual-dfa presets` lists it.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Entry {
-    pub name: &'static str,
-    pub checks: &'static str,
-    pub cannot: &'static str,
-    /// Each setting's form and meaning.
-    pub settings: &'static [(&'static str, &'static str)],
+    name: &'static str,
+    checks: &'static str,
+    cannot: &'static str,
+    settings: &'static [(&'static str, &'static str)],
     pub(super) definition: Definition,
+}
+
+impl Entry {
+    /// The name with which its specs begin.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it checks, in a few sentences.
+    pub fn checks(&self) -> &'static str {
+        self.checks
+    }
+
+    /// What it does not check.
+    pub fn cannot(&self) -> &'static str {
+        self.cannot
+    }
+
+    /// Each setting's form, such as `columns=N`, and its meaning.
+    pub fn settings(&self) -> impl Iterator<Item = (&'static str, &'static str)> + use<> {
+        self.settings.iter().copied()
+    }
+}
+
+/// Every preset.
+///
+/// ```
+/// assert!(dual_dfa::preset::catalogue().iter().any(|entry| entry.name() == "jsonl"));
+/// ```
+pub fn catalogue() -> &'static [Entry] {
+    &CATALOGUE
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Definition {
     Fixed(Fixed),
     Delimited(Dialect),
+    Fasta,
+    Fastq,
+    Jsonl,
+    AccessLog,
 }
 
-/// A format without settings.
+/// A format that has no settings and no records.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Fixed {
     pub title: &'static str,
@@ -46,39 +80,7 @@ const BASE64URL: &str = r"(?x-u) (\r?\n)*
     ( ([A-Za-z0-9_-] (\r?\n)*){4} )*
     ( ([A-Za-z0-9_-] (\r?\n)*){2} ((= (\r?\n)*){2})? | ([A-Za-z0-9_-] (\r?\n)*){3} (= (\r?\n)*)? )?";
 
-const FASTA: &str = r"(?x-u) (\r?\n)*
-    (
-        > [^\r\n]+ ((\r?\n)+ [A-Za-z*.-]+)+
-        ( (\r?\n)+ > [^\r\n]+ ((\r?\n)+ [A-Za-z*.-]+)+ )*
-        (\r?\n)*
-    )?";
-
-// A read that was trimmed to nothing has an empty quality line too.
-const FASTQ: &str = r"(?x-u)
-    ( @ [^\r\n]+ \r?\n ( [A-Za-z*.-]+ \r?\n \+ [^\r\n]* \r?\n [!-~]+ | \r?\n \+ [^\r\n]* \r?\n ) \r?\n )*
-    ( @ [^\r\n]+ \r?\n ( [A-Za-z*.-]+ \r?\n \+ [^\r\n]* \r?\n [!-~]+ | \r?\n \+ [^\r\n]* \r?\n ) )?
-    (\r?\n)*";
-
-const ACCESS_LOG: &str = r#"(?xm-u)
-    (
-        [!-~]+ \x20 [!-~\x80-\xFF]+ \x20 [!-~\x80-\xFF]+ \x20
-        \[ (0[1-9] | [12]\d | 3[01]) / (Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) / \d{4}
-        : ([01]\d | 2[0-3]) : [0-5]\d : [0-5]\d \x20 [+-] \d{4} \] \x20
-        " ([^"\\\x00-\x1F] | \\ [^\x00-\x1F])* " \x20 \d{3} \x20 (\d+ | -)
-        ( ( \x20 " ([^"\\\x00-\x1F] | \\ [^\x00-\x1F])* " ){2,} )?
-        (\r?\n | \z)
-    )*
-    (\r?\n)*"#;
-
-const COLUMNS: (&str, &str) = ("columns=N", "fields in each record; default: as in the first");
-const SKIP: (&str, &str) = ("skip=N", "lines above the header, such as a title; default: 0");
-const DELIMITER: (&str, &str) = (
-    "delimiter=NAME",
-    "comma, semicolon, tab, pipe, or a character; default: as in the first record",
-);
-
-/// Every preset.
-pub static CATALOGUE: [Entry; 9] = [
+static CATALOGUE: [Entry; 10] = [
     Entry {
         name: "utf8",
         checks: "Well-formed UTF-8, byte for byte: no overlong form, no surrogate, nothing above \
@@ -99,8 +101,8 @@ pub static CATALOGUE: [Entry; 9] = [
         checks: "RFC 4180 as spreadsheets write it: equally many fields in each record, quoted \
                  line ends, doubled quotes, LF or CR LF, a byte-order mark, a `sep=` line, an \
                  optional last line end, trailing blank lines.",
-        cannot: "The encoding or the type of a field, or whether records are missing.",
-        settings: &[COLUMNS, DELIMITER, SKIP],
+        cannot: "A field's type, which --schema checks, or whether records are missing.",
+        settings: SETTINGS,
         definition: Definition::Delimited(Dialect::Csv),
     },
     Entry {
@@ -108,7 +110,7 @@ pub static CATALOGUE: [Entry; 9] = [
         checks: "Equally many fields on each line, separated by tabs. A quote is an ordinary \
                  character. Line ends and marks are as in csv.",
         cannot: "Tabs and line ends in quoted fields: for those, use csv:delimiter=tab.",
-        settings: &[COLUMNS, SKIP],
+        settings: SETTINGS.split_at(1).1,
         definition: Definition::Delimited(Dialect::Tsv),
     },
     Entry {
@@ -133,16 +135,25 @@ pub static CATALOGUE: [Entry; 9] = [
         cannot: "Whether the letters are bases or amino acids, names are unique, or lines are \
                  equally long.",
         settings: &[],
-        definition: text("FASTA", FASTA),
+        definition: Definition::Fasta,
     },
     Entry {
         name: "fastq",
-        checks: "Records of four lines: an `@` title, a sequence as in fasta, a `+` line, and \
-                 qualities from `!` to `~`. A read and its qualities may both be empty.",
-        cannot: "Whether a read and its quality line are equally long, or the `+` line repeats \
-                 the title: no regular language can. Wrapped reads are rejected.",
-        settings: &[],
-        definition: text("FASTQ", FASTQ),
+        checks: "Records of four lines: an `@` title, a read as in fasta, a `+` line that is bare \
+                 or repeats the title, and one quality from `!` to `~` for each base.",
+        cannot: "Whether names are unique, the reads of a pair match, or whole records are \
+                 missing. `summarize` and `join` compare neither lengths nor titles.",
+        settings: &[("wrapped=yes", "a read and its qualities may take several lines each")],
+        definition: Definition::Fastq,
+    },
+    Entry {
+        name: "jsonl",
+        checks: "JSON Lines, also called ndjson: one value of RFC 8259 on each line, in UTF-8, \
+                 nested up to 10,000 deep.",
+        cannot: "Whether keys are unique, numbers fit a type, or `\\u` escapes pair up. \
+                 `summarize` and `join` are exact only for lines up to 5 deep.",
+        settings: &[("blank=skip", "blank lines are skipped; default: only at the end")],
+        definition: Definition::Jsonl,
     },
     Entry {
         name: "access-log",
@@ -151,7 +162,16 @@ pub static CATALOGUE: [Entry; 9] = [
                  \"referer\", \"agent\" and more quoted fields, with backslash escapes.",
         cannot: "Whether the host is a real address, the month has that day, or the request is \
                  HTTP: servers log whatever they are sent. A space in a user's name is rejected.",
-        settings: &[],
-        definition: text("an access log", ACCESS_LOG),
+        settings: &[
+            (
+                "format=NAME",
+                "common or combined alone, or vhost: a virtual host in front of either",
+            ),
+            (
+                "format=STRING",
+                "an Apache LogFormat or nginx log_format string, up to the end of the argument",
+            ),
+        ],
+        definition: Definition::AccessLog,
     },
 ];

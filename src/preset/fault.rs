@@ -93,6 +93,17 @@ impl Fault {
         Fault { value: Some(shortened(value, VALUE_LIMIT)), ..self }
     }
 
+    /// Gives its field one of a header's `names`, unless it has a name.
+    pub(crate) fn name_from(&mut self, names: &[String]) {
+        if let (Some(number), None) = (self.field, &self.name) {
+            self.name = names.get(number - 1).filter(|name| !name.is_empty()).cloned();
+        }
+    }
+
+    pub(crate) fn reword(&mut self, message: String) {
+        self.message = message;
+    }
+
     pub(crate) fn add_remark(&mut self, remark: &str) {
         self.message.extend(["; ", remark]);
     }

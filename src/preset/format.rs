@@ -12,6 +12,7 @@ use std::fmt::Debug;
 use std::ops::Range;
 
 use super::fault::{Cause, Fault};
+use super::line_ends::push_line_ends;
 use crate::automaton::ByteDfa;
 
 /// The most bytes in a record, unless its format says otherwise.
@@ -45,6 +46,8 @@ pub(crate) struct Preamble {
     pub faults: Vec<Fault>,
     /// Whether they make it pointless to read on, as when the input is of another kind.
     pub is_fatal: bool,
+    /// The names of the fields, for the later faults that have a field and no name.
+    pub names: Vec<String>,
 }
 
 /// What a [`Span`] holds.
@@ -97,7 +100,13 @@ pub(crate) trait Ledger: Send {
 pub(crate) trait PieceJudge: Send {
     /// Reads on. If the record ends within `piece`, or the input does, says after how many bytes.
     /// A fault's place counts from the record's start; it is 0, or lies in this piece.
+    /// No piece but the last ends within a CR LF or a UTF-8 character.
     fn feed(&mut self, piece: &[u8], is_last: bool, faults: &mut Vec<Fault>) -> Option<usize>;
+
+    /// Whether it stopped at a line that breaks the frame, so that the record may go on.
+    fn is_broken(&self) -> bool {
+        false
+    }
 }
 
 /// How many faults have one field and one cause.
@@ -196,12 +205,20 @@ pub(crate) trait Format: Debug + Send + Sync {
     /// Pushes the end of each whole record of `text`, which the prover has read from its start
     /// state without dying. The text may stop within a record. This runs on every byte.
     fn split(&self, text: &[u8], ends: &mut Vec<u32>) {
-        ends.extend(memchr::memchr_iter(self.line_end(), text).map(|at| at as u32 + 1));
+        push_line_ends(text, self.line_end(), ends);
     }
 
     /// Checks what the prover cannot see, in the records that `split` has found in `text`. Pushes,
     /// in order, the index in `ends` of each that must be framed and judged after all.
     fn screen(&self, _text: &[u8], _ends: &[u32], _doubted: &mut Vec<usize>) {}
+
+    /// `split` and then `screen`, for a format that does both in one pass. `ends` is empty.
+    fn sift(&self, text: &[u8], ends: &mut Vec<u32>, doubted: &mut Vec<usize>) {
+        self.split(text, ends);
+        if let Some(&whole) = ends.last() {
+            self.screen(&text[..whole as usize], ends, doubted);
+        }
+    }
 
     /// A ledger for one input, if records must differ in a key.
     fn ledger(&self) -> Option<Box<dyn Ledger>> {
@@ -218,6 +235,11 @@ pub(crate) trait Format: Debug + Send + Sync {
     /// Asked only when a record is bad.
     fn advise(&self, _evidence: &Evidence<'_>) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Whether it makes sense to say that a rejected input is in another format.
+    fn is_preset(&self) -> bool {
+        true
     }
 
     /// What the user should know whatever the verdict, such as that no line holds a tab.

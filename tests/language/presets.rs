@@ -1,6 +1,6 @@
 //! Each fixed preset against its specification, written again without automata.
 
-use dual_dfa::preset::{CATALOGUE, Preset};
+use dual_dfa::preset::{Preset, catalogue};
 use dual_dfa::{ByteDfa, Language};
 
 use crate::{accepts, dfa_of, words};
@@ -155,8 +155,8 @@ fn the_automata_stay_small() {
 
 #[test]
 fn no_text_format_begins_with_a_utf16_mark() {
-    for entry in &CATALOGUE {
-        let preset = entry.name.parse::<Preset>().unwrap().learn(b"a,b\tc\n").unwrap();
+    for entry in catalogue() {
+        let preset = entry.name().parse::<Preset>().unwrap().learn(b"a,b\tc\n").unwrap();
         let dfa = dfa_of(&preset.language().unwrap());
         for mark in [b"\xFF\xFE", b"\xFE\xFF"] {
             assert!(dfa.is_dead(dfa.run(dfa.start(), mark)), "{preset}");

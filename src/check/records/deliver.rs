@@ -11,6 +11,7 @@ use super::walk::{Findings, Odd, count_lines, locate};
 use crate::Error;
 use crate::input::pipeline::Ran;
 use crate::preset::format::{Count, Evidence, Format, Kind, Ledger, Preamble, Span, Specimen};
+use crate::preset::mistaken::what_it_is;
 use crate::preset::{Cause, Fault};
 
 /// What is kept to advise from: the bytes of the input's start and of each bad record, and the
@@ -47,6 +48,8 @@ pub(super) struct Delivery<'a> {
     /// One byte more than is used, to know whether there is more.
     head: Vec<u8>,
     specimens: Vec<Specimen>,
+    /// The header's names for the fields.
+    names: Vec<String>,
     /// Whether the sink itself has had enough.
     is_refused: bool,
 }
@@ -70,6 +73,7 @@ impl<'a> Delivery<'a> {
             tally: IndexMap::default(),
             head: Vec::new(),
             specimens: Vec::new(),
+            names: Vec::new(),
             is_refused: false,
         }
     }
@@ -135,6 +139,7 @@ impl<'a> Delivery<'a> {
             let place = Cursor { offset: origin.offset + start as u64, line: origin.line + lines };
             self.report(place, &text[start..], &mut preamble.faults)?;
         }
+        self.names = preamble.names;
         if preamble.is_fatal { Err(Stop::Asked) } else { Ok(()) }
     }
 
@@ -234,6 +239,7 @@ impl<'a> Delivery<'a> {
         for fault in &mut *faults {
             fault.offset = start.offset + fault.at as u64;
             fault.line += start.line;
+            fault.name_from(&self.names);
             let (field, cause) = (fault.field(), fault.cause());
             let count = self.tally.entry((field, cause)).or_insert_with(|| Count {
                 field,
@@ -268,10 +274,15 @@ impl<'a> Delivery<'a> {
             tally: &tally,
             specimens: &self.specimens,
         };
-        let advice = if self.bad > 0 { self.format.advise(&evidence) } else { Vec::new() };
+        let mut advice: Vec<String> = Vec::new();
+        if self.bad > 0 {
+            let mistake = self.format.is_preset().then(|| what_it_is(self.format, &evidence));
+            advice = mistake.flatten().map_or_else(|| self.format.advise(&evidence), |it| vec![it]);
+        }
         let warnings = self.format.warnings(&evidence);
         let (records, bad, bytes, threads) =
             (self.records, self.bad, self.cursor.offset, ran.threads);
-        Totals { records, bad, bytes, is_whole, threads, tally, advice, warnings }
+        let read = self.ask.offset + ran.bytes;
+        Totals { records, bad, bytes, read, is_whole, threads, tally, advice, warnings }
     }
 }

@@ -50,7 +50,8 @@ impl<'a> Run<'a> {
     /// The bytes of each record that begins here. There is none in a long record's later parts.
     pub fn records(&self) -> impl ExactSizeIterator<Item = &'a [u8]> + use<'a> {
         let (bytes, first) = (self.bytes, self.spans.first().map_or(0, |span| span.start));
-        let of = move |span: &Span| &bytes[(span.start - first) as usize..(span.end - first) as usize];
+        let of =
+            move |span: &Span| &bytes[(span.start - first) as usize..(span.end - first) as usize];
         self.spans.iter().map(of)
     }
 }
@@ -77,6 +78,8 @@ pub(crate) struct Totals {
     pub bad: u64,
     /// The offset behind the last of them.
     pub bytes: u64,
+    /// The offset behind what was taken from the input, which is more after an early stop.
+    pub read: u64,
     /// Whether the run went on to the input's end.
     pub is_whole: bool,
     pub threads: usize,

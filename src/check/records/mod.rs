@@ -15,6 +15,7 @@
 
 mod deliver;
 mod event;
+mod lines;
 mod prove;
 mod stitch;
 #[cfg(test)]
@@ -25,6 +26,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub(crate) use event::{Ask, BadRecord, Event, Run, Totals};
+pub(crate) use lines::Lines;
 
 use self::deliver::Delivery;
 use self::prove::{Proofs, Prover};

@@ -121,10 +121,8 @@ impl Proofs {
     fn add(&mut self, format: &dyn Format, block: &[u8], part: Range<usize>) {
         let (base, known, text) = (part.start as u32, self.ends.len(), &block[part]);
         self.split.clear();
-        format.split(text, &mut self.split);
-        let Some(&whole) = self.split.last() else { return };
         self.doubted.clear();
-        format.screen(&text[..whole as usize], &self.split, &mut self.doubted);
+        format.sift(text, &mut self.split, &mut self.doubted);
         self.doubts += self.doubted.len();
         self.ends.extend(self.split.iter().map(|end| base + end));
 

@@ -24,6 +24,7 @@ const SEAM: usize = 1024;
 const PREAMBLE_SLACK: usize = 16 << 20;
 
 /// A record that is too long to be held, and is passed on as it comes.
+#[derive(Default)]
 struct Long {
     /// Its first bytes, for the report.
     text: Vec<u8>,
@@ -35,9 +36,18 @@ enum State {
     Preamble,
     Record,
     /// The rest of a broken record.
-    Broken { long: Long, is_in_line: bool },
+    Broken {
+        long: Long,
+        is_in_line: bool,
+    },
     /// The rest of a record that may yet be sound. Its bytes wait in `spool`.
-    Endless { long: Long, judge: Box<dyn PieceJudge>, len: u64, place: Place, spool: Option<File> },
+    Endless {
+        long: Long,
+        judge: Box<dyn PieceJudge>,
+        len: u64,
+        place: Place,
+        spool: Option<File>,
+    },
 }
 
 pub(super) struct Stitcher<'a> {
@@ -240,7 +250,8 @@ impl<'a> Stitcher<'a> {
         let State::Endless { long, judge, len, place, spool } = &mut self.state else {
             unreachable!()
         };
-        let (rest, known, line_end) = (&text[*at..], long.faults.len(), self.format.line_end());
+        let rest = if is_last { &text[*at..] } else { whole_characters(&text[*at..]) };
+        let (known, line_end) = (long.faults.len(), self.format.line_end());
         let end = judge.feed(rest, is_last, &mut long.faults);
         let piece = &rest[..end.unwrap_or(rest.len())];
         for fault in &mut long.faults[known..] {
@@ -271,10 +282,25 @@ impl<'a> Stitcher<'a> {
             }
             None => self.delivery.untold_part(*len, place.lines, is_sound)?,
         }
+        if judge.is_broken() && !self.delivery.ask().hurries {
+            self.state = State::Broken { long: std::mem::take(long), is_in_line: false };
+            return Ok(true);
+        }
         self.delivery.end_long(&long.text, &mut long.faults)?;
         self.state = State::Record;
         Ok(true)
     }
+}
+
+/// `text` without a CR or the start of a character at its end, whose meaning is yet to come.
+fn whole_characters(text: &[u8]) -> &[u8] {
+    let held = match text {
+        [.., b'\r' | 0xC2..=0xFF] => 1,
+        [.., 0xE0..=0xFF, 0x80..0xC0] => 2,
+        [.., 0xF0..=0xFF, 0x80..0xC0, 0x80..0xC0] => 3,
+        _ => 0,
+    };
+    &text[..text.len() - held]
 }
 
 fn cannot_spool(error: std::io::Error) -> Stop {

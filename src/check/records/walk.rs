@@ -59,7 +59,10 @@ pub(super) enum Halt {
 pub(super) enum Reach {
     End(usize),
     /// At least to this index, which may lie within a line.
-    AtLeast { index: usize, is_in_line: bool },
+    AtLeast {
+        index: usize,
+        is_in_line: bool,
+    },
 }
 
 pub(super) struct Walker<'a> {
@@ -212,6 +215,7 @@ impl<'a> Walker<'a> {
             match self.frame(at) {
                 Some(Frame::Unknown) => return Reach::AtLeast { index: at, is_in_line },
                 Some(frame) if self.format.resumes(frame) => return Reach::End(at),
+                None if self.format.piece_judge().is_some() => return Reach::End(at),
                 _ => is_in_line = true,
             }
         }

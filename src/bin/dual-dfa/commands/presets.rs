@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anstyle::Style;
-use dual_dfa::preset::{CATALOGUE, Entry, Preset};
+use dual_dfa::preset::{Entry, Preset, catalogue};
 
 use crate::Status;
 
@@ -22,15 +22,15 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let chosen = args.names.iter().map(|name| Ok(name.parse::<Preset>()?.entry()));
     let mut entries: Vec<&Entry> = chosen.collect::<anyhow::Result<_>>()?;
     if entries.is_empty() {
-        entries.extend(&CATALOGUE);
+        entries.extend(catalogue());
     }
     let mut out = anstream::stdout().lock();
     let bold = Style::new().bold();
     for (index, entry) in entries.into_iter().enumerate() {
-        writeln!(out, "{}{bold}{}{bold:#}", if index > 0 { "\n" } else { "" }, entry.name)?;
-        paragraph(&mut out, "checks:", entry.checks)?;
-        paragraph(&mut out, "cannot check:", entry.cannot)?;
-        for (form, meaning) in entry.settings {
+        writeln!(out, "{}{bold}{}{bold:#}", if index > 0 { "\n" } else { "" }, entry.name())?;
+        paragraph(&mut out, "checks:", entry.checks())?;
+        paragraph(&mut out, "cannot check:", entry.cannot())?;
+        for (form, meaning) in entry.settings() {
             paragraph(&mut out, form, meaning)?;
         }
     }

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::process::{Command, Stdio};
 
-use dual_dfa::preset::CATALOGUE;
+use dual_dfa::preset::catalogue;
 
 struct Run {
     status: i32,
@@ -155,7 +155,7 @@ fn a_line_on_its_own_has_no_lines_to_skip() {
 fn presets_lists_each_with_what_it_cannot_check() {
     let all = run_line("presets", &[]).out;
     let names: Vec<&str> = all.split("\n\n").filter_map(|entry| entry.lines().next()).collect();
-    assert_eq!(names, CATALOGUE.each_ref().map(|entry| entry.name));
+    assert_eq!(names, Vec::from_iter(catalogue().iter().map(|entry| entry.name())));
     assert_eq!(all.matches("cannot check:").count(), names.len());
     assert!(all.lines().all(|line| line.len() <= 80));
     assert!(run_line("presets fastq", &[]).out.starts_with("fastq\n"));

@@ -4,7 +4,5 @@
 mod command;
 #[cfg(feature = "cli")]
 mod inputs;
-mod oracle;
 #[cfg(feature = "cli")]
 mod program;
-mod reports;

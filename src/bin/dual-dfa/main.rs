@@ -15,7 +15,9 @@ use clap::Parser;
 #[derive(Debug, Parser)]
 #[command(name = "dual-dfa", version)]
 #[command(before_help = "Example:\n  dual-dfa scan -p csv export.csv")]
-#[command(after_help = "Exit status: 0 for yes, 1 for no, 2 for an error.")]
+#[command(after_help = "The obverse DFA is the ordinary one, which reads a word from its head; the \
+                        reverse DFA reads it from its tail.\n\n\
+                        Exit status: 0 for yes, 1 for no, 2 for an error.")]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
@@ -38,7 +40,7 @@ impl Status {
 fn main() -> ExitCode {
     let status = Cli::parse().command.run().unwrap_or_else(|error| {
         if messages::is_closed_pipe(&error) {
-            return Status::Yes;
+            return if messages::has_failed() { Status::Error } else { Status::Yes };
         }
         messages::error(&error);
         Status::Error

@@ -2,11 +2,20 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstyle::{AnsiColor, Style};
-use dual_dfa::check::report::escape;
+use dual_dfa::check::escape;
+
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+
+/// Whether an error has been reported.
+pub fn has_failed() -> bool {
+    HAS_FAILED.load(Ordering::Relaxed)
+}
 
 pub fn error(error: &anyhow::Error) {
+    HAS_FAILED.store(true, Ordering::Relaxed);
     say(AnsiColor::Red, "error", format_args!("{error:#}"));
 }
 

@@ -2,9 +2,19 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::rejection::Found;
+use crate::preset::Fault;
+
 /// The most cells that are shown on either side of the fault.
 const CELLS_BEFORE: usize = 48;
 const CELLS_AFTER: usize = 24;
+
+/// The bytes on either side of a fault that are enough for any excerpt.
+pub const BEFORE: usize = 256;
+pub const AFTER: usize = 128;
+
+/// The most bytes of a value that are marked.
+const MARKED: usize = 40;
 
 /// A line in three parts, escaped and clipped.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +45,26 @@ impl Excerpt {
         Excerpt { before: left.concat(), at, after }
     }
 
+    /// The line of `record` that holds a judge's `fault`. A short value is marked whole.
+    pub(super) fn of_fault(fault: &Fault, record: &[u8]) -> Excerpt {
+        let Some((before, rest)) = record.split_at_checked(fault.at) else {
+            return Excerpt::new(&[], &[], &[]);
+        };
+        let value = fault.value().unwrap_or_default();
+        let is_plain = (1..=MARKED).contains(&value.len()) && !value.contains('\n');
+        let quoted = format!("\"{value}\"");
+        let marked =
+            [value, &quoted].into_iter().find(|it| is_plain && rest.starts_with(it.as_bytes()));
+        let length = match marked {
+            Some(marked) => marked.len(),
+            None if rest.starts_with(b"\n") || rest.starts_with(b"\r\n") => 0,
+            None => Found::first_of(rest).map_or(0, |found| found.len()),
+        };
+        let (at, after) = rest.split_at(length);
+        let before = &before[before.len().saturating_sub(BEFORE)..];
+        Excerpt::new(before, at, &after[..after.len().min(AFTER)])
+    }
+
     /// The line of carets that goes under the excerpt.
     pub fn carets(&self) -> String {
         " ".repeat(self.before.width()) + &"^".repeat(self.at.width().max(1))
@@ -42,7 +72,14 @@ impl Excerpt {
 }
 
 /// `bytes` as text, with an escape for all that a terminal would hide or act on.
+///
+/// ```
+/// assert_eq!(dual_dfa::check::escape(b"caf\xE9\x1B[2J\n"), r"caf\xE9\x1B[2J\n");
+/// ```
 pub fn escape(bytes: &[u8]) -> String {
+    if bytes.iter().all(|byte| matches!(byte, b' '..=b'~')) {
+        return String::from_utf8_lossy(bytes).into_owned();
+    }
     pieces(bytes).collect()
 }
 

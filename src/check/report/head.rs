@@ -1,6 +1,5 @@
 //! A head that can be asked what may follow.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::{StateId, Stream};
@@ -64,17 +63,3 @@ impl Head {
 /// An obverse state, or the sets of a lazy scan. Equal states of one scanner have equal futures.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct State(Option<StateId>, Vec<Arc<[StateId]>>);
-
-/// `bytes` with LF for each CR LF.
-pub fn fold_crlf(bytes: &[u8]) -> Cow<'_, [u8]> {
-    if memchr::memchr(b'\r', bytes).is_none() {
-        return Cow::Borrowed(bytes);
-    }
-    let (mut text, mut done) = (Vec::with_capacity(bytes.len()), 0);
-    for at in memchr::memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) == Some(&b'\n')) {
-        text.extend_from_slice(&bytes[done..at]);
-        done = at + 1;
-    }
-    text.extend_from_slice(&bytes[done..]);
-    Cow::Owned(text)
-}

@@ -1,15 +1,11 @@
 //! The surroundings of a fault.
 
-use std::io::{self, Read};
-
-use super::{Excerpt, Expectations, Fault, Found, Head, Position, fold_crlf};
+use super::excerpt::{AFTER, BEFORE, Excerpt};
+use super::{Expectations, Found, Head, Position, Rejection, Unit};
 use crate::input::Source;
-use crate::preset::{Preset, Rejection, Trail};
+use crate::input::line_end::{fold_crlf, splits_crlf};
+use crate::preset::Cause;
 use crate::{Error, ErrorKind, Result, Scanner, Stream};
-
-/// The bytes on either side of a fault that are enough for any excerpt.
-pub const BEFORE: usize = 256;
-pub const AFTER: usize = 128;
 
 /// A head this far before a fault stands before the character that holds it.
 pub const NEAR: usize = 4;
@@ -61,7 +57,7 @@ impl Site {
         let start = offset.saturating_sub((BEFORE + NEAR) as u64);
         let mut buffer: Vec<u8> = Vec::new();
         let window = text.read(start..text.len().min(offset + AFTER as u64), &mut buffer)?.to_vec();
-        let splits_crlf = |at: usize| reads_crlf && at > 0 && window[at - 1..].starts_with(b"\r\n");
+        let splits_crlf = |at: usize| reads_crlf && splits_crlf(&window, at);
 
         let mut at = (offset - start) as usize;
         let mut from = at.saturating_sub(NEAR);
@@ -101,49 +97,35 @@ impl Site {
         let begun = lengths.find(|&back| is_unfinished(&self.before[self.before.len() - back..]));
         // In a language of bytes, what looks like the start of a character may be no such thing.
         let is_one = |&back: &usize| {
-            matches!(first_of(&self.from(back)), Some(Found::Character(_)))
+            matches!(Found::first_of(&self.from(back)), Some(Found::Character(_)))
                 || self.last_head().is_within_character()
         };
         begun.filter(is_one).unwrap_or(0)
     }
 
-    /// The fault in the terms of the text itself, with no suffix, cause or hint yet.
-    pub fn fault(&self, expectations: &mut Expectations) -> Fault {
+    /// The rejection in the terms of the text itself, with no suffix, message or hint yet.
+    pub fn rejection(&self, expectations: &mut Expectations) -> Rejection {
         let begun = self.begun();
         let rest = self.from(begun);
-        let found = first_of(&rest);
-        let (at, after) = rest.split_at(match &found {
-            Some(Found::Character(character)) => character.len_utf8(),
-            Some(Found::Bytes(bytes)) => bytes.len(),
-            None => 0,
-        });
-        Fault {
+        let found = Found::first_of(&rest);
+        let (at, after) = rest.split_at(found.as_ref().map_or(0, Found::len));
+        Rejection {
             offset: self.offset,
             line: self.position.lines + 1,
             column: self.position.characters + u64::from(begun == 0),
             found: found.filter(|_| !self.after.is_empty()),
-            expected: expectations.at(&self.heads[self.heads.len() - 1 - begun]),
+            expected: Some(expectations.at(&self.heads[self.heads.len() - 1 - begun])),
             excerpt: Excerpt::new(&self.before[..self.before.len() - begun], at, after),
             valid_suffix: None,
-            cause: None,
+            cause: Cause::Syntax,
+            message: None,
             hint: None,
+            unit: Unit::Input,
         }
     }
 
-    /// The fault, which is on `line`, in a preset's own terms. `rest` reads on from it.
-    pub fn explain(
-        &self,
-        preset: &Preset,
-        line: u64,
-        trail: &Trail,
-        rest: &mut dyn Read,
-    ) -> io::Result<Option<String>> {
-        let can_follow = &|text: &[u8]| self.last_head().can_follow(text);
-        preset.explain(Rejection { line, trail, can_follow, rest })
-    }
-
     /// The head that has read the whole sound prefix.
-    pub fn last_head(&self) -> &Head {
+    fn last_head(&self) -> &Head {
         &self.heads[self.heads.len() - 1]
     }
 
@@ -151,12 +133,6 @@ impl Site {
     fn from(&self, back: usize) -> Vec<u8> {
         [&self.before[self.before.len() - back..], &self.after].concat()
     }
-}
-
-fn first_of(bytes: &[u8]) -> Option<Found> {
-    let chunk = bytes.utf8_chunks().next()?;
-    let character = chunk.valid().chars().next();
-    Some(character.map_or_else(|| Found::Bytes(chunk.invalid().to_vec()), Found::Character))
 }
 
 fn changed() -> Error {

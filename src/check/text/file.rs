@@ -8,27 +8,25 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use memchr::memmem;
-
-use super::{Job, Reading, TextScanner, final_line_end};
-use crate::check::report::{Expectations, Fault, Report, Site};
-use crate::input::Source;
-use crate::preset::Trail;
+use super::{Context, Job, Reading, Scanned, TextScanner};
+use crate::check::report::{Expectations, Rejection, Unit};
+use crate::input::line_end::{final_line_end, holds_crlf};
+use crate::input::{Input, Source};
 use crate::scan::{BLOCK_SIZE, Request};
-use crate::{Result, Scanner, Verdict};
+use crate::{Result, Verdict};
 
 /// The bytes at the start of a file that are looked at before it is scanned.
 const FIRST: u64 = 4 << 10;
 
 impl TextScanner {
     /// Scans a slice or a file, on every thread unless it must be decoded.
-    pub fn scan_source(&self, source: Source<'_>, job: Job<'_>) -> Result<Report> {
+    pub(crate) fn scan_source(&self, source: Source<'_>, job: Job<'_>) -> Result<Scanned> {
         let (mut first, mut last) = (Vec::new(), Vec::new());
         let length = source.len();
         let first = source.read(0..length.min(FIRST), &mut first)?;
         let opening = self.opening(first);
         if opening.decode.is_some() {
-            return self.scan_reader(InOrder(source), Job { to_end: true, ..job });
+            return self.scan_input(&mut Input::from_source(source), job);
         }
         let start = opening.skip as u64;
         let last = source.read(start.max(length.saturating_sub(2))..length, &mut last)?;
@@ -43,7 +41,8 @@ impl TextScanner {
             let job = Job { request: Request { verdict_only: true, ..job.request }, ..job };
             let verdict = job.scan(&self.plain, source)?;
             if verdict.is_accepted() {
-                return Ok(Report { verdict, bytes: Some(length), notes: Vec::new(), fault: None });
+                let (bytes, notes) = (Some(length), Vec::new());
+                return Ok(Scanned { verdict, bytes, notes, rejection: None });
             }
         }
         let mut verdict = job.scan(self.scanner_for(reading)?, text)?;
@@ -52,52 +51,18 @@ impl TextScanner {
             verdict = job.scan(self.scanner_for(reading)?, text)?;
         }
 
-        let mut fault = None;
+        let mut rejection = None;
         if !verdict.is_accepted() && !job.request.verdict_only {
-            let expectations = &mut Expectations::default();
-            let (site, found) = self.locate(text, &verdict, reading, 0, job, expectations)?;
-            let hint = self.encoding_hint(&site, &found, reading, first);
+            let context = Context { reading, unit: Unit::Input, first };
+            let found = self.locate(text, &verdict, context, &mut Expectations::default())?;
             let dropped = line_end.unwrap_or(0) as u64;
-            fault = Some(Fault {
+            rejection = Some(Rejection {
                 offset: start + found.offset,
                 valid_suffix: found.valid_suffix.map(|suffix| suffix + dropped),
-                hint: hint.or_else(|| self.line_end_hint(&site)),
                 ..found
             });
         }
-        Ok(Report { verdict, bytes: Some(length), notes: reading.notes(), fault })
-    }
-
-    /// The fault behind the rejection of `text`, which comes after so many `lines`.
-    pub(super) fn locate(
-        &self,
-        text: Source<'_>,
-        verdict: &Verdict,
-        reading: Reading,
-        lines: u64,
-        job: Job<'_>,
-        expectations: &mut Expectations,
-    ) -> Result<(Site, Fault)> {
-        let scanner = self.scanner_for(reading)?;
-        let offset = verdict.offset().expect("a full scan places a rejection");
-        let stream = verdict.before_error().unwrap_or_else(|| scanner.stream());
-        let site = Site::in_source(text, offset, stream, scanner, reading.folds)?;
-        let mut fault = site.fault(expectations);
-        fault.line += lines;
-        fault.valid_suffix = verdict.valid_suffix();
-        fault.cause = self.missing_match(&fault);
-        if let Some(preset) = job.preset {
-            let read = |range: Range<u64>| text.read(range, &mut Vec::new()).map(<[u8]>::to_vec);
-            let is_needed = preset.needs_trail_at(&|text| site.last_head().can_follow(text));
-            let trail = Trail::behind(if is_needed { site.offset } else { 0 }, read)?;
-            let rest = &mut InOrder(text.part(site.offset..text.len()));
-            fault.cause = site.explain(preset, fault.line, &trail, rest)?;
-        }
-        Ok((site, fault))
-    }
-
-    fn scanner_for(&self, reading: Reading) -> Result<&Scanner> {
-        if reading.folds { self.crlf_scanner() } else { Ok(&self.plain) }
+        Ok(Scanned { verdict, bytes: Some(length), notes: reading.notes(), rejection })
     }
 
     /// Whether reading CR LF as LF could change the rejection of `text`, or either end of it.
@@ -126,12 +91,8 @@ impl TextScanner {
     }
 }
 
-fn holds_crlf(bytes: &[u8]) -> bool {
-    memmem::find(bytes, b"\r\n").is_some()
-}
-
 /// Reads a source from its start to its end.
-struct InOrder<'a>(Source<'a>);
+pub(crate) struct InOrder<'a>(pub Source<'a>);
 
 impl Read for InOrder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

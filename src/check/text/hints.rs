@@ -1,7 +1,7 @@
 //! Line ends, marks and encodings that would explain a rejection.
 
 use super::{Encoding, Opening, Reading, TextScanner};
-use crate::check::report::{Fault, Found, Head, Site};
+use crate::check::report::{Found, Head, Rejection, Site};
 
 /// The first bytes of an input that tell how it was saved.
 const TELLING: usize = 64;
@@ -11,11 +11,11 @@ impl TextScanner {
     pub(super) fn encoding_hint(
         &self,
         site: &Site,
-        fault: &Fault,
+        rejection: &Rejection,
         reading: Reading,
         first: &[u8],
     ) -> Option<String> {
-        self.about_opening(site, reading, first).or_else(|| about_encoding(fault, reading))
+        self.about_opening(site, reading, first).or_else(|| about_encoding(rejection, reading))
     }
 
     /// What line ends explain, where the word is the whole input.
@@ -30,8 +30,8 @@ impl TextScanner {
     }
 
     /// A search that finds nothing can only fail at the end, which says little by itself.
-    pub(super) fn missing_match(&self, fault: &Fault) -> Option<String> {
-        (self.usage.is_search() && fault.found.is_none()).then(|| "no match was found".into())
+    pub(super) fn missing_match(&self, rejection: &Rejection) -> Option<String> {
+        (self.usage.is_search() && rejection.found.is_none()).then(|| "no match was found".into())
     }
 
     fn about_opening(&self, site: &Site, reading: Reading, first: &[u8]) -> Option<String> {
@@ -62,11 +62,6 @@ impl TextScanner {
                     return None;
                 }
                 "the input begins with a UTF-8 byte-order mark; --encoding utf-8 skips it".into()
-            }
-            None if first.starts_with(b"\x1F\x8B") || first.starts_with(b"\x28\xB5\x2F\xFD") => {
-                "the input looks compressed; only files named .gz or .zst are decompressed, and \
-                 not with --no-decompress"
-                    .into()
             }
             None => {
                 let mut orders = [(1, Encoding::UTF_16LE), (0, Encoding::UTF_16BE)].into_iter();
@@ -157,9 +152,10 @@ impl TextScanner {
     }
 }
 
-fn about_encoding(fault: &Fault, reading: Reading) -> Option<String> {
-    let is_not_utf8 = matches!(fault.found, Some(Found::Bytes(_)));
-    (is_not_utf8 && fault.expected.is_unicode && reading.opening.decode.is_none()).then(|| {
+fn about_encoding(rejection: &Rejection, reading: Reading) -> Option<String> {
+    let is_not_utf8 = matches!(rejection.found, Some(Found::Bytes(_)));
+    let is_unicode = rejection.expected.as_ref().is_some_and(|expected| expected.is_unicode);
+    (is_not_utf8 && is_unicode && reading.opening.decode.is_none()).then(|| {
         "the input is not UTF-8 here; if it is in another encoding, name that, as in \
              --encoding windows-1252"
             .into()

@@ -1,16 +1,15 @@
 //! What a scan of text is asked for, and what runs it.
 
+use std::fmt::Debug;
+
 use crate::input::Source;
-use crate::preset::Preset;
 use crate::scan::Request;
 use crate::{Result, Scanner, Stream, Verdict};
 
 /// What a scan of text is asked for.
 #[derive(Clone, Copy, Default)]
-pub struct Job<'a> {
+pub(crate) struct Job<'a> {
     pub request: Request<'a>,
-    /// The preset that the language is, to put a rejection in its terms.
-    pub preset: Option<&'a Preset>,
     /// Read a reader to its end even when the verdict is known: it may yet prove corrupt.
     pub to_end: bool,
     /// What does the bulk of the work in place of the processor.
@@ -18,7 +17,9 @@ pub struct Job<'a> {
 }
 
 /// Something that gives the same results as the processor's [`Scanner`] and [`Stream`].
-pub trait Device {
+pub(crate) trait Device: Debug + Send + Sync {
+    fn name(&self) -> &str;
+
     fn scan(&self, scanner: &Scanner, source: Source<'_>, request: Request<'_>) -> Result<Verdict>;
 
     /// `stream` is of the language itself, never of the scanner that reads CR LF.
@@ -29,7 +30,7 @@ pub trait Device {
 }
 
 impl Job<'_> {
-    pub(super) fn scan(&self, scanner: &Scanner, source: Source<'_>) -> Result<Verdict> {
+    pub fn scan(&self, scanner: &Scanner, source: Source<'_>) -> Result<Verdict> {
         match self.device {
             Some(device) => device.scan(scanner, source, self.request),
             None => scanner.scan_source(source, self.request),
@@ -42,8 +43,34 @@ impl Job<'_> {
             None => Ok(stream.feed(bytes)),
         }
     }
+}
 
-    pub(super) fn needs_trail(&self) -> bool {
-        self.preset.is_some_and(Preset::needs_trail)
+/// Finds a GPU that can run a scanner's obverse DFA.
+pub(crate) type FindGpu = fn(&Scanner) -> Result<Box<dyn Device>>;
+
+/// Absent in a build without the feature.
+#[cfg(not(feature = "gpu"))]
+pub(crate) const FIND_GPU: Option<FindGpu> = None;
+
+#[cfg(feature = "gpu")]
+pub(crate) const FIND_GPU: Option<FindGpu> =
+    Some(|scanner| Ok(Box::new(crate::gpu::GpuScanner::new(scanner)?)));
+
+#[cfg(feature = "gpu")]
+impl Device for crate::gpu::GpuScanner {
+    fn name(&self) -> &str {
+        self.adapter()
+    }
+
+    fn scan(&self, scanner: &Scanner, source: Source<'_>, request: Request<'_>) -> Result<Verdict> {
+        Self::new(scanner)?.scan_source(source, request)
+    }
+
+    fn feed(&self, stream: &mut Stream, bytes: &[u8]) -> Result<bool> {
+        Self::feed(self, stream, bytes)
+    }
+
+    fn batch_size(&self) -> usize {
+        Self::GATHER_LEN
     }
 }

@@ -10,18 +10,21 @@
 mod file;
 mod hints;
 mod job;
-mod line;
 mod pipe;
+mod reject;
 mod usage;
 
 use std::sync::OnceLock;
 
-pub use job::{Device, Job};
+pub(crate) use file::InOrder;
+pub(crate) use job::{Device, FIND_GPU, Job};
+use reject::Context;
 use usage::{Feature, Usage};
 
-use crate::input::{Conventions, Decoder, Encoding, Opening};
+use super::report::Rejection;
+use crate::input::{Conventions, Encoding, Opening};
 use crate::language::Expr;
-use crate::{Language, Result, Scanner, ScannerBuilder};
+use crate::{Language, Result, Scanner, ScannerBuilder, Verdict};
 
 /// The conventions that apply to one input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,6 +41,19 @@ impl Reading {
         let end = self.drops_line_end.then(|| "the final line end is not part of the word".into());
         [self.opening.note(), crlf, end].into_iter().flatten().collect()
     }
+}
+
+/// The outcome of scanning one input as text.
+#[derive(Debug)]
+pub(crate) struct Scanned {
+    /// The scan that decided. Its offsets are not those of the input.
+    pub verdict: Verdict,
+    /// The input's length, unless it is a reader that was not read to its end.
+    pub bytes: Option<u64>,
+    /// The text conventions that applied.
+    pub notes: Vec<String>,
+    /// Set for a rejection, unless only the verdict was asked for.
+    pub rejection: Option<Rejection>,
 }
 
 /// A compiled language, and the conventions that it leaves room for.
@@ -71,6 +87,14 @@ impl TextScanner {
     /// The scanner of the language itself.
     pub fn scanner(&self) -> &Scanner {
         &self.plain
+    }
+
+    pub(crate) fn language(&self) -> &Language {
+        &self.language
+    }
+
+    fn scanner_for(&self, reading: Reading) -> Result<&Scanner> {
+        if reading.folds { self.crlf_scanner() } else { Ok(&self.plain) }
     }
 
     /// The scanner that reads each CR LF as LF. It is compiled on first use.
@@ -113,14 +137,5 @@ impl TextScanner {
     fn is_free(&self, feature: Feature) -> bool {
         let has_words = || self.plain.stream().feed(b"");
         !self.conventions.exact && !self.usage.has_use_for(feature) && has_words()
-    }
-}
-
-/// The length of the LF or CR LF with which `bytes` end.
-fn final_line_end(bytes: &[u8]) -> usize {
-    match bytes {
-        [.., b'\r', b'\n'] => 2,
-        [.., b'\n'] => 1,
-        _ => 0,
     }
 }

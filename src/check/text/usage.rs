@@ -142,6 +142,7 @@ impl Shape {
                 self.is_padded = true;
                 self.add(inner, true);
             }
+            Expr::WholeWords(inner) => self.add(inner, is_padded),
             leaf => {
                 let has_anchor = |hir: &Hir| hir.properties().look_set().contains_anchor();
                 self.is_anchored |=
@@ -191,8 +192,12 @@ impl Feature {
             Formula::Pair(operator, left, right) => {
                 operator.apply(self.may_be_in(left), self.may_be_in(right))
             }
-            #[allow(unreachable_patterns)]
-            _ => true,
+            Formula::List(listed) => match self {
+                Feature::EndsInLf => listed.ends_with(b'\n'),
+                Feature::HoldsCr => listed.holds(b'\r'),
+                Feature::HoldsLf => listed.holds(b'\n'),
+                Feature::BeginsWith(mark) => listed.begins_with(mark),
+            },
         }
     }
 }

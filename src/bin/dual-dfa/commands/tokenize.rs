@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Read, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
-use dual_dfa::check::report::escape;
+use dual_dfa::check::escape;
 use dual_dfa::input::{Decompress, Encoding, Input, Opening};
 use dual_dfa::lexer::{Lexer, LexerBuilder, Token, TokenError, Tokens};
 use serde_json::{Map, Value, json};

@@ -16,7 +16,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dual_dfa::check::report::escape;
+use dual_dfa::check::escape;
 use dual_dfa::input::Source;
 use dual_dfa::input::{Decoder, Opening};
 

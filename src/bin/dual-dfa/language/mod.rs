@@ -6,23 +6,24 @@ mod named;
 mod options;
 mod patterns;
 mod size;
+mod slips;
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
+use std::path::Path;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 pub use automaton_file::AutomatonFileArgs;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use dual_dfa::Language;
-use dual_dfa::language::Expr;
-use dual_dfa::language::glob;
 use dual_dfa::preset::Preset;
-pub use named::{Named, Resolved};
+use dual_dfa::{Language, PatternParser, Syntax};
+pub use named::Named;
 pub use patterns::{Reach, Typed};
 pub use size::parse_size;
 
 use self::named::Part;
 use self::options::{Options, Source};
 use self::patterns::Patterns;
+use crate::input::OutputFile;
 use crate::messages;
 
 /// The options that name a language. Commands flatten this into their own.
@@ -37,6 +38,8 @@ pub struct LanguageArgs {
     line_ends: Option<bool>,
     /// Whether the command reads automaton files besides those that -a names.
     has_other_automata: bool,
+    /// Whether --textbook also says how the command writes.
+    has_textbook_output: bool,
 }
 
 impl LanguageArgs {
@@ -45,16 +48,31 @@ impl LanguageArgs {
         !self.sources.is_empty()
     }
 
-    /// Takes the words to be lines, as [`Named::by_lines`] does. Lines that end in NUL may hold
-    /// line ends, which wildcards then match.
+    /// Takes the words to be lines. Lines that end in NUL may hold line ends, which wildcards then
+    /// match.
     pub fn with_line_ends(&self, line_ends: bool) -> LanguageArgs {
         LanguageArgs { line_ends: Some(line_ends), ..self.clone() }
     }
 
-    /// Looks for a match anywhere, as --contains does.
-    pub fn searching(mut self) -> LanguageArgs {
-        self.options.contains = true;
-        self
+    /// Lets --textbook stand without a pattern: it says how the command writes.
+    pub fn with_textbook_output(&self) -> LanguageArgs {
+        LanguageArgs { has_textbook_output: true, ..self.clone() }
+    }
+
+    pub fn textbook(&self) -> bool {
+        self.options.textbook
+    }
+
+    /// Fails if `output` is a file that defines the language.
+    pub fn refuse_as_output(&self, output: &Path) -> anyhow::Result<()> {
+        let is_it = |(_, source): &(usize, Source)| {
+            source
+                .path()
+                .is_some_and(|path| path.as_os_str() != "-" && OutputFile::are_one(path, output))
+        };
+        let name = output.display();
+        ensure!(!self.sources.iter().any(is_it), "{name} is also an input; write to another file");
+        Ok(())
     }
 
     /// Lets the options for automaton files stand without -a: the command reads such files itself.
@@ -66,27 +84,6 @@ impl LanguageArgs {
         &self.options.automaton_file
     }
 
-    pub fn contains(&self) -> bool {
-        self.options.contains
-    }
-
-    pub fn fixed_strings(&self) -> bool {
-        self.options.fixed_strings
-    }
-
-    pub fn ignore_case(&self) -> bool {
-        self.options.ignore_case
-    }
-
-    /// The values of -e.
-    pub fn typed_patterns(&self) -> Vec<&OsStr> {
-        let patterns = self.sources.iter().filter_map(|(_, source)| match source {
-            Source::Pattern(pattern) => Some(pattern.as_os_str()),
-            _ => None,
-        });
-        patterns.collect()
-    }
-
     /// Takes the first of `positional` as the pattern when no option names a language.
     pub fn resolve(&self, positional: &mut Vec<OsString>) -> anyhow::Result<Named> {
         let mut sources: Vec<Source> = self.sources.iter().map(|(_, s)| s.clone()).collect();
@@ -94,13 +91,20 @@ impl LanguageArgs {
             if positional.is_empty() {
                 bail!("no language was given: name one with a PATTERN, -e, -f, -a, -g or -p");
             }
-            sources.push(Source::Pattern(positional.remove(0)));
+            let pattern = positional.remove(0);
+            if !self.options.fixed_strings {
+                slips::warn_of_file(&pattern, positional.is_empty());
+            }
+            sources.push(Source::Pattern(pattern));
         }
         self.read(&sources)
     }
 
     /// Each language on its own with a label, in command-line order. Every operand is a pattern.
     pub fn resolve_each(&self, operands: Vec<OsString>) -> anyhow::Result<Vec<(String, Named)>> {
+        if !self.options.fixed_strings {
+            operands.iter().for_each(|operand| slips::warn_of_file(operand, true));
+        }
         let places = self.operand_places.iter().copied().chain(std::iter::repeat(usize::MAX));
         let mut sources = self.sources.clone();
         sources.extend(places.zip(operands.into_iter().map(Source::Pattern)));
@@ -138,14 +142,19 @@ impl LanguageArgs {
     fn part(&self, source: &Source, patterns: &mut Patterns) -> anyhow::Result<Part> {
         let Options { ignore_case, ref automaton_file, .. } = self.options;
         Ok(Part::Language(match source {
-            Source::Pattern(pattern) => patterns.parse_argument(pattern)?,
+            Source::Pattern(pattern) => {
+                let language = patterns.parse_argument(pattern)?;
+                if !self.options.fixed_strings {
+                    slips::warn_of_notation(pattern, self.options.textbook);
+                }
+                language
+            }
             Source::PatternFile(path) => patterns.parse_file(path)?,
             Source::Automaton(path) => automaton_file.load(path)?,
-            Source::Glob(text) => {
-                let options =
-                    glob::Options { ignore_case, line_ends: self.line_ends == Some(true) };
-                Language::from_expr(Expr::Pattern(glob::parse(text, options)?))
-            }
+            Source::Glob(text) => PatternParser::new(Syntax::Glob)
+                .ignore_case(ignore_case)
+                .wildcards_match_line_ends(self.line_ends == Some(true))
+                .parse(text)?,
             Source::Preset(spec) => return Ok(Part::Preset(spec.parse::<Preset>()?)),
         }))
     }
@@ -161,7 +170,7 @@ impl LanguageArgs {
         for (is_idle, flag) in [
             (options.ignore_case && !has_glob, "-i"),
             (options.fixed_strings, "-F"),
-            (options.textbook, "--textbook"),
+            (options.textbook && !self.has_textbook_output, "--textbook"),
         ] {
             if is_idle {
                 messages::warning(format_args!("{flag} applies to patterns, and there is none"));
@@ -185,6 +194,7 @@ impl FromArgMatches for LanguageArgs {
             operand_places: places("operands"),
             line_ends: None,
             has_other_automata: false,
+            has_textbook_output: false,
         })
     }
 

@@ -1,7 +1,14 @@
 //! A language with its files read, which may still have something to learn from the input.
 
+use std::sync::Once;
+
 use dual_dfa::Language;
+use dual_dfa::check::{Checker, CheckerBuilder, Criteria};
+use dual_dfa::input::{Conventions, Encoding};
 use dual_dfa::preset::Preset;
+
+use crate::engine::EngineArgs;
+use crate::messages;
 
 /// One member of the union.
 #[derive(Clone, Debug)]
@@ -17,6 +24,7 @@ pub struct Named {
     pub(super) contains: bool,
     pub(super) required: Vec<Language>,
     pub(super) excluded: Vec<Language>,
+    /// Whether each line is a word of its own, which then has no lines above it to skip.
     pub(super) by_lines: bool,
     pub size_limit: usize,
 }
@@ -25,36 +33,60 @@ pub struct Named {
 #[derive(Clone, Debug)]
 pub struct Resolved {
     pub language: Language,
-    /// Whether a preset rules the text conventions out.
-    pub exact: bool,
     /// The preset with all its settings, when the language is just that.
     pub preset: Option<Preset>,
 }
 
 impl Named {
-    /// The language, when there is no input to learn from. An error for a preset that must learn.
-    pub fn language(&self) -> anyhow::Result<Language> {
-        Ok(self.resolve(|preset| Ok(preset.clone()))?.language)
+    /// All that an input is held to.
+    pub fn criteria(&self) -> Criteria {
+        let union = Criteria::union(self.parts.iter().map(Part::criteria));
+        // As in `grep A | grep B | grep -v C`, each pattern is looked for on its own.
+        let widen = |language: Language| if self.contains { language.anywhere() } else { language };
+        let union = if self.contains { union.anywhere() } else { union };
+        let criteria = self.required.iter().cloned().map(widen).fold(union, Criteria::and);
+        match self.excluded.is_empty() {
+            true => criteria,
+            false => criteria.and_not(widen(Language::union(self.excluded.clone()))),
+        }
     }
 
-    /// Says whether each line is a word of its own, which then has no lines above it to skip.
-    pub fn by_lines(self, by_lines: bool) -> Named {
-        Named { by_lines, ..self }
+    /// What builds a checker with these options.
+    pub fn checker(&self, engine: &EngineArgs, conventions: Conventions) -> CheckerBuilder {
+        Checker::builder().scanner(engine.builder(self.size_limit)).conventions(conventions)
+    }
+
+    /// The language, when there is no input to learn from. An error for a preset that must learn.
+    /// It warns, once in a run, of what that language leaves unchecked.
+    pub fn language(&self) -> anyhow::Result<Language> {
+        static WARNING: Once = Once::new();
+        let criteria = self.criteria();
+        let (language, unchecked) = (self.language_of(&criteria)?, criteria.unchecked());
+        if !unchecked.is_empty() {
+            let unchecked = unchecked.join("; ");
+            let message = format!("one automaton leaves this unchecked: {unchecked}");
+            WARNING.call_once(|| messages::warning(message));
+        }
+        Ok(language)
     }
 
     /// Whether the language depends on the input's first bytes.
     pub fn learns(&self) -> bool {
-        self.presets().any(Preset::learns)
+        self.parts.iter().any(|part| part.criteria().learns())
     }
 
     /// Whether to read on, if the input has more than `head`, before calling `for_input`.
     pub fn wants_more(&self, head: &[u8]) -> bool {
-        self.presets().any(|preset| preset.wants_more(head))
+        self.parts.iter().any(|part| part.criteria().wants_more(head))
     }
 
     /// The language for the input that begins with `head`.
     pub fn for_input(&self, head: &[u8]) -> anyhow::Result<Resolved> {
-        self.resolve(|preset| preset.learn(head))
+        let criteria = self.criteria().learn(head)?;
+        let count = self.parts.len() + self.required.len() + self.excluded.len();
+        let preset = self.presets().next().filter(|_| count == 1 && !self.contains);
+        let preset = preset.map(|preset| preset.learn(head)).transpose()?;
+        Ok(Resolved { language: self.language_of(&criteria)?, preset })
     }
 
     /// The presets, in command-line order.
@@ -65,51 +97,45 @@ impl Named {
         })
     }
 
-    /// The union, the patterns of --and and those of --not, before --contains is applied. `None`
-    /// with a preset or a schema.
-    pub fn operands(&self) -> Option<(Language, &[Language], &[Language])> {
-        let members = self.parts.iter().map(|part| match part {
-            Part::Language(language) => Some(language.clone()),
-            _ => None,
-        });
-        let union = Language::union(members.collect::<Option<Vec<Language>>>()?);
-        Some((union, &self.required, &self.excluded))
+    pub fn has_schema(&self) -> bool {
+        false
     }
 
-    /// The union alone, for the input that begins with `head`.
-    pub fn union_for(&self, head: &[u8]) -> anyhow::Result<Language> {
-        let bare =
-            Named { contains: false, required: Vec::new(), excluded: Vec::new(), ..self.clone() };
-        Ok(bare.for_input(head)?.language)
+    /// Whether a preset has settings, given or to be learnt.
+    pub fn has_settings(&self) -> bool {
+        self.learns() || self.presets().any(|preset| preset.to_string().contains(':'))
     }
 
-    fn resolve(
-        &self,
-        settle: impl Fn(&Preset) -> dual_dfa::Result<Preset>,
-    ) -> anyhow::Result<Resolved> {
-        let mut settled: Option<Preset> = None;
-        let members = self.parts.iter().map(|part| match part {
-            Part::Language(language) => Ok(language.clone()),
-            Part::Preset(preset) => {
-                let preset = settle(preset)?;
-                settled
-                    .insert(if self.by_lines { preset.for_one_line() } else { preset })
-                    .language()
-            }
-        });
-        let union = Language::union(members.collect::<dual_dfa::Result<Vec<Language>>>()?);
-
-        // As in `grep A | grep B | grep -v C`, each pattern is looked for on its own.
-        let widen = |part: &Language| match self.contains {
-            true => part.clone().anywhere(),
-            false => part.clone(),
+    /// Warns a user who seems to think that a table's encoding is being checked.
+    pub fn warn_of_unchecked_text(&self, encoding: Option<Encoding>) {
+        let specs: Vec<String> = self.presets().map(Preset::to_string).collect();
+        let is_table = |spec: &&String| spec.starts_with("csv") || spec.starts_with("tsv");
+        let Some(table) = specs.iter().filter(is_table).find(|spec| !spec.contains("text=")) else {
+            return;
         };
-        let mut language = self.required.iter().map(widen).fold(widen(&union), Language::and);
-        if !self.excluded.is_empty() {
-            language = language.and_not(widen(&Language::union(self.excluded.clone())));
+        let (mistake, text) = match specs.iter().find(|spec| *spec == "utf8" || *spec == "ascii") {
+            Some(text) => (format!("an input passes if it is {} or {text}", &table[..3]), &**text),
+            None if encoding == Some(Encoding::UTF_8) => {
+                ("--encoding utf-8 only skips a byte-order mark".to_owned(), "utf8")
+            }
+            None => return,
+        };
+        let joint = if table.contains(':') { ',' } else { ':' };
+        messages::warning(format_args!(
+            "{mistake}; to check the encoding too, use -p {table}{joint}text={text}"
+        ));
+    }
+
+    fn language_of(&self, criteria: &Criteria) -> dual_dfa::Result<Language> {
+        if self.by_lines { criteria.record_language() } else { criteria.language() }
+    }
+}
+
+impl Part {
+    fn criteria(&self) -> Criteria {
+        match self {
+            Part::Language(language) => language.clone().into(),
+            Part::Preset(preset) => preset.clone().into(),
         }
-        let exact = self.presets().any(Preset::is_exact);
-        let count = self.parts.len() + self.required.len() + self.excluded.len();
-        Ok(Resolved { language, exact, preset: settled.filter(|_| count == 1 && !self.contains) })
     }
 }

@@ -1,7 +1,7 @@
 //! The options, as they are typed.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
 
@@ -70,6 +70,14 @@ pub enum Source {
 }
 
 impl Source {
+    /// The file that it names, if any.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Source::PatternFile(path) | Source::Automaton(path) => Some(path),
+            _ => None,
+        }
+    }
+
     pub fn label(&self) -> String {
         match self {
             Source::Pattern(pattern) => pattern.display().to_string(),

@@ -11,8 +11,8 @@ use std::ops::ControlFlow;
 
 use self::middle::{Middle, Middles};
 use self::window::{Outcome, Window};
-use super::{Job, Reading, TextScanner};
-use crate::check::report::{Fault, Report};
+use super::{Context, Job, Reading, Scanned, TextScanner};
+use crate::check::report::Unit;
 use crate::input::line_end::final_line_end;
 use crate::input::pipeline::{Block, Pace};
 use crate::input::{Decompress, Input, Opening};
@@ -23,14 +23,9 @@ use crate::{Error, Result, Stream, Verdict};
 const FIRST: usize = 4 << 10;
 
 impl TextScanner {
-    /// Scans the bytes that `reader` gives, and stops reading once the verdict is known.
-    pub fn scan_reader(&self, reader: impl Read + Send, job: Job<'_>) -> Result<Report> {
-        self.scan_input(&mut Input::from_reader(reader).decompress(Decompress::Never), job)
-    }
-
     /// Scans `input` in order. An archive or an encoded text is read to its end, since it may yet
     /// prove corrupt; any other input only until the verdict is known.
-    pub fn scan_input(&self, input: &mut Input<'_>, job: Job<'_>) -> Result<Report> {
+    pub(crate) fn scan_input(&self, input: &mut Input<'_>, job: Job<'_>) -> Result<Scanned> {
         // This fails when the mode that was forced needs the end of the input first.
         self.plain.scan_reader(io::empty())?;
         let first = input.peek(Opening::is_known)?;
@@ -45,7 +40,7 @@ impl TextScanner {
             let mut text = Counted::new(input, progress);
             text.read_exact(&mut vec![0; opening.skip])?;
             let report = self.scan_text(&mut text, reading, &first, job)?;
-            return Ok(Report { bytes: text.length(), ..report });
+            return Ok(Scanned { bytes: text.length(), ..report });
         }
 
         let mut tap = Tap { input: Counted::new(input, progress), as_it_is, has_failed: false };
@@ -57,10 +52,10 @@ impl TextScanner {
         };
         let is_accepted = report.as_ref().is_ok_and(|report| report.verdict.is_accepted());
         let report = match if is_accepted { None } else { tap.accepts_as_it_is(job.to_end)? } {
-            Some(verdict) => Report { verdict, bytes: None, notes: Vec::new(), fault: None },
+            Some(verdict) => Scanned { verdict, bytes: None, notes: Vec::new(), rejection: None },
             None => report?,
         };
-        Ok(Report { bytes: tap.input.length(), ..report })
+        Ok(Scanned { bytes: tap.input.length(), ..report })
     }
 
     fn scan_text(
@@ -69,7 +64,7 @@ impl TextScanner {
         reading: Reading,
         first: &[u8],
         job: Job<'_>,
-    ) -> Result<Report> {
+    ) -> Result<Scanned> {
         let mut window = Window::new(self.plain.stream(), reading, job);
         let pace = Pace { threads: self.plain.threads(), block_size: self.plain.block_size() };
         let Outcome { verdict, sound } = match job.device {
@@ -81,13 +76,11 @@ impl TextScanner {
                 }
             },
         };
-        let mut fault = None;
+        let mut rejection = None;
         if let Some(at) = sound.filter(|_| !job.request.verdict_only) {
             let (site, found) = window.locate(at, text, job)?;
-            let hint = self.encoding_hint(&site, &found, reading, first);
-            let hint = hint.or_else(|| self.line_end_hint(&site));
-            let cause = self.missing_match(&found).or(found.cause);
-            fault = Some(Fault { cause, hint, ..found });
+            let context = Context { reading, unit: Unit::Input, first };
+            rejection = Some(self.explain(&site, found, context));
         }
         if job.to_end {
             text.blocks(pace, |_, (): &mut ()| {}, |_, ()| Ok(ControlFlow::Continue(())))?;
@@ -95,7 +88,7 @@ impl TextScanner {
         let ends_in_line_end = text.tally.has_ended && final_line_end(&[text.tally.last]) > 0;
         let drops_line_end = reading.drops_line_end && ends_in_line_end;
         let notes = Reading { folds: window.has_folded(), drops_line_end, ..reading }.notes();
-        Ok(Report { verdict, bytes: None, notes, fault })
+        Ok(Scanned { verdict, bytes: None, notes, rejection })
     }
 
     /// Reads on, on all the scanner's threads, until the verdict is known.

@@ -9,7 +9,7 @@ use std::io::{self, Read};
 
 use super::middle::{Middle, Middles};
 use crate::check::report::{AFTER, BEFORE, NEAR};
-use crate::check::report::{Expectations, Fault, Head, Position, Site};
+use crate::check::report::{Expectations, Head, Position, Rejection, Site};
 use crate::check::text::{Job, Reading};
 use crate::input::line_end::{final_line_end, fold_crlf, splits_crlf, unfolded_length};
 use crate::{Result, Stream, Verdict};
@@ -199,7 +199,7 @@ impl Window {
         at: usize,
         text: &mut dyn Read,
         job: Job<'_>,
-    ) -> Result<(Site, Fault)> {
+    ) -> Result<(Site, Rejection)> {
         // A writer that has paused is waited for only to finish a character or a line end.
         let is_flowing = job.to_end || self.last_read >= FULL_FLOW;
         while !self.has_ended {
@@ -223,7 +223,7 @@ impl Window {
         let parts = [&self.bytes[..from], &self.bytes[from..at], &self.bytes[at..self.limit()]];
         let (head, position) = (Head::new(stream, false), self.position.unwrap_or_default());
         let site = Site::new(head, parts, self.reading.folds, self.offset, position)?;
-        let mut fault = site.fault(&mut Expectations::default());
+        let mut fault = site.rejection(&mut Expectations::default());
         if self.reading.opening.decode.is_some() {
             let whole = &self.bytes[skipped..at - site.begun()];
             fault.offset = passed + self.reading.opening.length_in_input(whole);

@@ -1,17 +1,14 @@
 //! Verdicts and reports against the oracle, for files and pipes and every plan.
 
 use std::collections::HashMap;
-use std::io::{self, Read};
 
-use dual_dfa::check::report::{Fault, Found, Position, Report};
-use dual_dfa::check::text::{Job, TextScanner};
-use dual_dfa::input::Conventions;
-use dual_dfa::input::Source;
-use dual_dfa::scan::Request;
+use dual_dfa::check::{Checker, Found, Rejection, Report};
+use dual_dfa::input::{Conventions, Input};
 use dual_dfa::{Language, Mode, Scanner, ScannerBuilder};
 use fastrand::Rng;
 use regex::Regex;
 
+use crate::Trickle;
 use crate::oracle::{Oracle, Place};
 
 /// Between them, they have and lack a use for each of a final LF, a CR and a mark.
@@ -30,49 +27,44 @@ const PATTERNS: [&str; 10] = [
 
 const PIECES: [&str; 11] = ["a", "b", "\n", "\r\n", "\r", "é", "è", "€", "😀", "\u{feff}", "x"];
 
-/// Gives at most so many bytes at a time.
-struct Trickle<'a>(&'a [u8], usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let most = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..most])
-    }
+fn compile(language: &Language, builder: ScannerBuilder, conventions: Conventions) -> Checker {
+    Checker::builder().scanner(builder).conventions(conventions).build(language.clone()).unwrap()
 }
 
-fn compile(language: &Language, builder: ScannerBuilder, conventions: Conventions) -> TextScanner {
-    TextScanner::new(language, &builder, conventions).unwrap()
+fn plain(pattern: &str) -> Checker {
+    Checker::new(Language::pattern(pattern).unwrap()).unwrap()
 }
 
-fn plain(pattern: &str) -> TextScanner {
-    compile(&Language::pattern(pattern).unwrap(), Scanner::builder(), Conventions::default())
+fn file(text: &Checker, input: &[u8]) -> Report {
+    text.check_slice(input).unwrap()
 }
 
-fn file(text: &TextScanner, input: &[u8]) -> Report {
-    text.scan_source(Source::slice(input), Job::default()).unwrap()
-}
-
-fn pipe(text: &TextScanner, input: &[u8], step: usize) -> Report {
-    text.scan_reader(Trickle(input, step), Job { to_end: true, ..Job::default() }).unwrap()
+fn pipe(text: &Checker, input: &[u8], step: usize) -> Report {
+    text.check_reader(Trickle(input, step)).unwrap()
 }
 
 /// Asks for nothing but the verdict.
-fn quick() -> Job<'static> {
-    Job { request: Request { verdict_only: true, progress: None }, ..Job::default() }
+fn quick(text: &Checker, input: Input<'_>) -> bool {
+    text.open(input).unwrap().verdict().unwrap().is_accepted()
 }
 
 /// On a file and on a pipe.
-fn quick_verdicts(text: &TextScanner, input: &[u8]) -> [bool; 2] {
-    [text.scan_source(Source::slice(input), quick()), text.scan_reader(Trickle(input, 3), quick())]
-        .map(|report| report.unwrap().verdict.is_accepted())
+fn quick_verdicts(text: &Checker, input: &[u8]) -> [bool; 2] {
+    [Input::from_bytes(input), Input::from_reader(Trickle(input, 3))].map(|it| quick(text, it))
 }
 
-fn place(fault: &Fault) -> Place {
-    let found = fault.found.as_ref().map(|found| match found {
+fn place(fault: &Rejection) -> Place {
+    let found = fault.found().map(|found| match found {
         Found::Character(character) => *character,
         Found::Bytes(bytes) => panic!("{bytes:?} were found in UTF-8"),
     });
-    Place { offset: fault.offset, line: fault.line, column: fault.column, found }
+    Place { offset: fault.offset(), line: fault.line(), column: fault.column(), found }
+}
+
+/// The lines that show the fault's own, and the caret under it.
+fn excerpt(fault: &Rejection) -> [String; 2] {
+    let text = fault.display("in").to_string();
+    [1, 2].map(|at| text.lines().nth(at).unwrap().split_once("| ").unwrap().1.to_owned())
 }
 
 /// Mostly the start of a word, saved in one way or another, with a slip here and there.
@@ -96,7 +88,8 @@ fn reports_meet_their_definitions() {
     for pattern in PATTERNS {
         let (oracle, language) = (Oracle::new(pattern), Language::pattern(pattern).unwrap());
         for (exact, crlf) in [(false, false), (true, false), (false, true)] {
-            let conventions = Conventions { exact, crlf, encoding: None };
+            let mut conventions = Conventions::default();
+            (conventions.exact, conventions.crlf) = (exact, crlf);
             let text = compile(&language, Scanner::builder().threads(1), conventions);
             for _ in 0..80 {
                 let input = random_input(&oracle, &mut rng);
@@ -106,27 +99,27 @@ fn reports_meet_their_definitions() {
                 assert_eq!(quick_verdicts(&text, bytes), [wanted.is_none(); 2], "{case}");
                 let reports = [file(&text, bytes), pipe(&text, bytes, rng.usize(1..20))];
                 for report in &reports {
-                    let found = report.fault.as_ref().map(place);
+                    let found = report.rejection().map(place);
                     assert_eq!(found.as_ref(), wanted.as_ref().map(|it| &it.place), "{case}");
-                    assert_eq!(report.verdict.is_accepted(), wanted.is_none(), "{case}");
-                    assert_eq!(report.bytes, Some(bytes.len() as u64), "{case}");
+                    assert_eq!(report.is_accepted(), wanted.is_none(), "{case}");
+                    assert!(report.bytes().is_none_or(|all| all == bytes.len() as u64), "{case}");
                 }
+                assert!(reports[0].bytes().is_some(), "{case}");
                 let (Some(wanted), [Some(of_file), Some(of_pipe)]) =
-                    (wanted, reports.map(|report| report.fault))
+                    (wanted, reports.each_ref().map(Report::rejection))
                 else {
                     accepted += 1;
                     continue;
                 };
                 rejected += 1;
-                assert_eq!(of_file.valid_suffix, Some(wanted.valid_suffix), "{case}");
-                assert_eq!(of_file.expected, of_pipe.expected, "{case}");
-                assert_eq!(of_file.excerpt, of_pipe.excerpt, "{case}");
-                assert_eq!(
-                    of_file.expected.end,
-                    oracle.accepts(wanted.prefix.as_bytes()),
-                    "{case}"
-                );
-                let class = classes.entry(of_file.expected.pattern().to_owned());
+                assert_eq!(of_file.valid_suffix(), Some(wanted.valid_suffix), "{case}");
+                assert_eq!(of_file.expected(), of_pipe.expected(), "{case}");
+                // A pipe is not waited for to show the rest of the line.
+                let ([_, caret], [_, same]) = (excerpt(of_file), excerpt(of_pipe));
+                assert_eq!(caret, same, "{case}");
+                let may_end = caret.ends_with("the end of the input");
+                assert_eq!(may_end, oracle.accepts(wanted.prefix.as_bytes()), "{case}");
+                let class = classes.entry(of_file.expected().unwrap().to_owned());
                 let class =
                     class.or_insert_with_key(|key| Regex::new(&format!("^{key}$")).unwrap());
                 for next in PIECES.into_iter().filter(|piece| piece.chars().count() == 1) {
@@ -153,11 +146,11 @@ fn a_report_is_the_same_for_every_plan() {
             for input in &inputs {
                 let case = format!("{pattern} on {input:?} in {mode:?}");
                 let wanted = oracle.judge(input, false, false);
-                let verdict = text.scan_source(Source::slice(input.as_bytes()), quick());
-                assert_eq!(verdict.unwrap().verdict.is_accepted(), wanted.is_none(), "{case}");
-                let fault = file(&text, input.as_bytes()).fault;
+                let verdict = quick(&text, Input::from_bytes(input.as_bytes()));
+                assert_eq!(verdict, wanted.is_none(), "{case}");
+                let report = file(&text, input.as_bytes());
                 assert_eq!(
-                    fault.map(|fault| (place(&fault), fault.valid_suffix)),
+                    report.rejection().map(|fault| (place(fault), fault.valid_suffix())),
                     wanted.map(|wanted| (wanted.place, Some(wanted.valid_suffix))),
                     "{case}"
                 );
@@ -179,12 +172,16 @@ fn the_conventions_need_no_dfa() {
             Scanner::builder().size_limit(1).block_size(2),
             Conventions::default(),
         );
-        assert!(lazy.scanner().obverse().is_err());
+        assert!(Scanner::builder().size_limit(1).build(&language).unwrap().obverse().is_err());
         for _ in 0..20 {
             let input = random_input(&oracle, &mut rng);
             let wanted = oracle.judge(&input, false, false).is_none();
             assert_eq!(quick_verdicts(&lazy, input.as_bytes()), [wanted; 2], "{text} {input:?}");
-            assert_eq!(file(&lazy, input.as_bytes()).fault.is_none(), wanted, "{text} {input:?}");
+            assert_eq!(
+                file(&lazy, input.as_bytes()).rejection().is_none(),
+                wanted,
+                "{text} {input:?}"
+            );
         }
     }
 }
@@ -229,27 +226,23 @@ fn a_late_crlf_is_read_as_lf_too() {
     let lines = "aaaaaaa\n".repeat(2000);
     let mixed = format!("{lines}a\r\n{lines}");
     assert_eq!(quick_verdicts(&text, mixed.as_bytes()), [true; 2]);
-    assert_eq!(file(&text, mixed.as_bytes()).notes, ["CR LF was read as LF"]);
+    assert_eq!(file(&text, mixed.as_bytes()).notes(), ["CR LF was read as LF"]);
     // The tail alone meets it here.
-    let fault = file(&text, format!("x{mixed}").as_bytes()).fault.unwrap();
-    assert_eq!((fault.offset, fault.valid_suffix), (0, Some(mixed.len() as u64)));
+    let fault = file(&text, format!("x{mixed}").as_bytes()).rejection().cloned().unwrap();
+    assert_eq!((fault.offset(), fault.valid_suffix()), (0, Some(mixed.len() as u64)));
 }
 
 #[test]
 fn input_that_needs_no_convention_is_read_once() {
-    use std::sync::atomic::{AtomicU64, Ordering};
     let lines = "aaaaaaa\n".repeat(2000);
     for (input, verdict_only) in [
         (lines.clone(), false),
         (lines.replace('\n', "\r\n"), false),
         (format!("{lines}x\n{lines}"), true),
     ] {
-        let read = AtomicU64::new(0);
-        let progress = |bytes: u64| _ = read.fetch_add(bytes, Ordering::Relaxed);
-        let job =
-            Job { request: Request { verdict_only, progress: Some(&progress) }, ..Job::default() };
-        plain(r"(a+\n)*").scan_source(Source::slice(input.as_bytes()), job).unwrap();
-        assert!((1..=input.len() as u64).contains(&read.into_inner()));
+        let check = plain(r"(a+\n)*").open(Input::from_bytes(input.as_bytes())).unwrap();
+        let report = if verdict_only { check.verdict() } else { check.first_fault() };
+        assert!((1..=input.len() as u64).contains(&report.unwrap().bytes_scanned()));
     }
 }
 
@@ -259,13 +252,13 @@ fn offsets_in_utf16_are_those_of_the_file() {
     let sound = "\u{feff}".to_owned() + &"aé😀\r\n".repeat(50) + "😀a";
     for order in [u16::to_le_bytes, u16::to_be_bytes] {
         let encode = |text: &str| -> Vec<u8> { text.encode_utf16().flat_map(order).collect() };
-        assert!(file(&text, &encode(&format!("{sound}\r\n"))).verdict.is_accepted());
+        assert!(file(&text, &encode(&format!("{sound}\r\n"))).is_accepted());
         let input = encode(&format!("{sound}😁\r\n"));
         let offset = encode(&sound).len() as u64;
         for report in [file(&text, &input), pipe(&text, &input, 1), pipe(&text, &input, 7)] {
             let wanted = Place { offset, line: 51, column: 3, found: Some('😁') };
-            assert_eq!(report.bytes, Some(input.len() as u64));
-            assert_eq!(place(&report.fault.unwrap()), wanted);
+            assert_eq!(report.bytes(), Some(input.len() as u64));
+            assert_eq!(place(report.rejection().unwrap()), wanted);
         }
     }
 }
@@ -282,10 +275,12 @@ fn positions_are_counted_alike_on_any_threads() {
         let text = String::from_utf8_lossy(&bytes);
         let last = text.rsplit('\n').next().unwrap();
         let builder = Scanner::builder().threads(1 + round % 5).block_size(1);
-        let scanner = builder.build(&Language::literal("")).unwrap();
-        let position = Position::after(Source::slice(&bytes), &scanner).unwrap();
-        assert_eq!(position.lines, text.matches('\n').count() as u64);
-        assert_eq!(position.characters, last.chars().count() as u64);
+        let checker =
+            compile(&Language::pattern("(?-u)[^x]*").unwrap(), builder, Conventions::default());
+        let report = file(&checker, &[&bytes, &b"x"[..]].concat());
+        let fault = report.rejection().unwrap();
+        assert_eq!(fault.line(), 1 + text.matches('\n').count() as u64);
+        assert_eq!(fault.column(), 1 + last.chars().count() as u64);
     }
 }
 
@@ -304,22 +299,20 @@ fn expected_characters_are_written_briefly() {
         (r"(?-u)[a\xE9]", r"(?-u:[a\xE9])"),
         (r"(?-u)\xC3[\x00-\xFF]", r"(?-u:[\xC3])"),
     ] {
-        assert_eq!(file(&plain(pattern), b"").fault.unwrap().expected.pattern(), class);
+        assert_eq!(file(&plain(pattern), b"").rejection().unwrap().expected().unwrap(), class);
     }
 }
 
 #[test]
 fn an_excerpt_is_clipped_escaped_and_aligned() {
-    let excerpt = |input: &[u8]| file(&plain(r"(?-u)[^x]*"), input).fault.unwrap().excerpt;
-    let wide = excerpt("one\n日本e\u{301}\t\x1b[0m\u{202e}x\r\nthree".as_bytes());
-    assert_eq!(wide.before, "日本e\u{301}\\t\\x1B[0m\\u{202e}");
-    assert_eq!((wide.at.as_str(), wide.after.as_str()), ("x", ""));
-    assert_eq!(wide.carets(), " ".repeat(22) + "^");
+    let excerpt = |input: &[u8]| excerpt(file(&plain(r"(?-u)[^x]*"), input).rejection().unwrap());
+    let [line, caret] = excerpt("one\n日本e\u{301}\t\x1b[0m\u{202e}x\r\nthree".as_bytes());
+    assert_eq!(line, "日本e\u{301}\\t\\x1B[0m\\u{202e}x");
+    assert!(caret.starts_with(&(" ".repeat(22) + "^ found 'x'")), "{caret}");
 
-    let long = excerpt(["é".repeat(5000), "x".into(), "😀".repeat(5000)].concat().as_bytes());
-    assert_eq!(long.before, "…".to_owned() + &"é".repeat(48));
-    assert_eq!(long.after, "😀".repeat(12) + "…");
+    let [line, _] = excerpt(["é".repeat(5000), "x".into(), "😀".repeat(5000)].concat().as_bytes());
+    assert_eq!(line, format!("…{}x{}…", "é".repeat(48), "😀".repeat(12)));
     // A byte of Latin-1 just before the fault is not taken for the start of a character.
-    let latin = excerpt(b"caf\xE9x");
-    assert_eq!((latin.before.as_str(), latin.at.as_str()), (r"caf\xE9", "x"));
+    let [line, caret] = excerpt(b"caf\xE9x");
+    assert_eq!((line.as_str(), caret.find('^')), (r"caf\xE9x", Some(7)));
 }

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use crate::preset::Preset;
 use crate::preset::format::Format;
+use crate::schema::Schema;
+use crate::schema::table::{Bound, Table};
 use crate::{Language, Result};
 
-/// What an input is held to: a [`Language`], a [`Preset`], a schema, or a combination.
+/// What an input is held to: a [`Language`], a [`Preset`], a [`Schema`], or a combination.
 ///
 /// It says more than a language does. A preset may leave settings open, to be learnt from each
 /// input, and a format may have rules that no automaton can check, such as unique keys.
@@ -37,6 +39,9 @@ pub struct Criteria {
 enum Base {
     Language(Language),
     Preset(Preset),
+    Table(Table),
+    /// A table whose header has been read.
+    Bound(Bound),
     Union(Vec<Criteria>),
 }
 
@@ -59,7 +64,34 @@ impl From<Preset> for Criteria {
     }
 }
 
+/// CSV under the schema, with the delimiter that its header shows.
+impl From<Schema> for Criteria {
+    fn from(schema: Schema) -> Criteria {
+        let table = "csv".parse().and_then(|csv| Criteria::table(schema, &csv));
+        table.expect("plain csv suits every schema")
+    }
+}
+
 impl Criteria {
+    /// Tables that are written in `dialect`, which is csv or tsv, and meet `schema`.
+    ///
+    /// ```
+    /// use dual_dfa::check::{Cause, Checker, Criteria};
+    /// use dual_dfa::schema::Schema;
+    ///
+    /// let schema = Schema::parse(r#"{"fields": [{"name": "due", "type": "date"}]}"#)?;
+    /// let checker = Checker::new(Criteria::table(schema, &"tsv".parse()?)?)?;
+    /// let report = checker.check_slice(b"due\n2023-02-29\n")?;
+    /// assert_eq!(report.faults()[0].cause(), Cause::Type);
+    /// # Ok::<(), dual_dfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// When `dialect` is another preset, or has a number of columns that the schema rules out.
+    pub fn table(schema: Schema, dialect: &Preset) -> Result<Criteria> {
+        Ok(Criteria::of(Base::Table(Table::new(schema, dialect)?)))
+    }
+
     fn of(base: Base) -> Criteria {
         Criteria { base, steps: Vec::new() }
     }
@@ -96,6 +128,7 @@ impl Criteria {
     pub fn learns(&self) -> bool {
         self.any(&|base| match base {
             Base::Preset(preset) => preset.learns(),
+            Base::Table(_) => true,
             _ => false,
         })
     }
@@ -104,6 +137,7 @@ impl Criteria {
     pub fn wants_more(&self, head: &[u8]) -> bool {
         self.any(&|base| match base {
             Base::Preset(preset) => preset.wants_more(head),
+            Base::Table(table) => table.wants_more(head),
             _ => false,
         })
     }
@@ -115,6 +149,7 @@ impl Criteria {
     pub fn learn(&self, head: &[u8]) -> Result<Criteria> {
         let base = match &self.base {
             Base::Preset(preset) => Base::Preset(preset.learn(head)?),
+            Base::Table(table) => Base::Bound(table.learn(head)?),
             Base::Union(all) => {
                 Base::Union(all.iter().map(|one| one.learn(head)).collect::<Result<_>>()?)
             }
@@ -131,6 +166,8 @@ impl Criteria {
         let base = match &self.base {
             Base::Language(language) => language.clone(),
             Base::Preset(preset) => preset.language()?,
+            Base::Table(table) => table.language()?.0,
+            Base::Bound(bound) => bound.language()?.0,
             Base::Union(all) => union_of(all, Criteria::language)?,
         };
         Ok(self.after_steps(base))
@@ -144,16 +181,22 @@ impl Criteria {
         let base = match &self.base {
             Base::Language(language) => language.clone(),
             Base::Preset(preset) => preset.clone().for_one_line().language()?,
+            Base::Table(table) => table.learn(&[])?.record_language()?,
+            Base::Bound(bound) => bound.record_language()?,
             Base::Union(all) => union_of(all, Criteria::record_language)?,
         };
         Ok(self.after_steps(base))
     }
 
-    /// What [`language`](Self::language) does not check, each as a noun phrase.
+    /// What [`language`](Self::language) does not check, a sentence for each thing.
     pub fn unchecked(&self) -> Vec<String> {
         match &self.base {
             Base::Language(_) => Vec::new(),
-            Base::Preset(preset) => preset.unchecked(),
+            Base::Preset(preset) => {
+                preset.unchecked().iter().map(|what| format!("not checked: {what}")).collect()
+            }
+            Base::Table(table) => table.language().map(|(_, rest)| rest).unwrap_or_default(),
+            Base::Bound(bound) => bound.language().map(|(_, rest)| rest).unwrap_or_default(),
             Base::Union(all) => all.iter().flat_map(Criteria::unchecked).collect(),
         }
     }
@@ -168,6 +211,7 @@ impl Criteria {
     pub(super) fn describe(&self) -> Option<String> {
         match &self.base {
             Base::Preset(preset) if self.steps.is_empty() => Some(preset.describe()),
+            Base::Bound(bound) if self.steps.is_empty() => Some(bound.describe()),
             _ => None,
         }
     }
@@ -175,8 +219,9 @@ impl Criteria {
     /// What was learnt. Two results of `learn` are the same if these are.
     pub(super) fn learnt(&self) -> Vec<Learnt> {
         match &self.base {
-            Base::Language(_) => Vec::new(),
+            Base::Language(_) | Base::Table(_) => Vec::new(),
             Base::Preset(preset) => vec![Learnt::Preset(preset.clone())],
+            Base::Bound(bound) => vec![Learnt::Table(bound.key())],
             Base::Union(all) => all.iter().flat_map(Criteria::learnt).collect(),
         }
     }
@@ -200,6 +245,13 @@ impl Criteria {
                 is_regular: !preset.needs_engine(),
                 spans_lines: preset.spans_lines(),
                 is_typed: false,
+            }),
+            Base::Bound(bound) => Some(Layout {
+                format: bound.format(),
+                narrowing,
+                is_regular: false,
+                spans_lines: true,
+                is_typed: true,
             }),
             _ => None,
         })
@@ -229,6 +281,7 @@ fn union_of(all: &[Criteria], language: fn(&Criteria) -> Result<Language>) -> Re
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Learnt {
     Preset(Preset),
+    Table(String),
 }
 
 /// How an input is made of records.

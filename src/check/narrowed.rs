@@ -101,6 +101,10 @@ impl Format for Narrowed {
         self.format.advise(evidence)
     }
 
+    fn is_preset(&self) -> bool {
+        self.format.is_preset()
+    }
+
     fn warnings(&self, evidence: &Evidence<'_>) -> Vec<String> {
         self.format.warnings(evidence)
     }

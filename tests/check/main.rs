@@ -1,6 +1,7 @@
 //! The library's `Checker`: its reports, and its records.
 
 mod oracle;
+mod records;
 mod reports;
 
 use std::io::{self, Read};

@@ -1,4 +1,4 @@
-//! The `scan` command: its reports against their definitions, and the program end to end.
+//! The `scan` command: the program end to end.
 
 #[cfg(feature = "cli")]
 mod command;
@@ -6,3 +6,5 @@ mod command;
 mod inputs;
 #[cfg(feature = "cli")]
 mod program;
+#[cfg(feature = "cli")]
+mod records;

@@ -141,7 +141,7 @@ impl Page<'_, '_> {
             Some(what) => write!(self.f, "{name}: {what}{bad}rejected{plain}")?,
             None => write!(self.f, "{name}: {good}accepted{plain}")?,
         }
-        let unchecked = report.unchecked.iter().map(|what| format!("not checked: {what}"));
+        let unchecked = report.unchecked.iter().cloned();
         let facts = first.into_iter().chain(report.description().map(str::to_owned));
         let facts: Vec<String> =
             facts.chain(report.notes.iter().cloned()).chain(unchecked).collect();

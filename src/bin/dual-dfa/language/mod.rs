@@ -14,7 +14,9 @@ use std::path::Path;
 use anyhow::{Context, bail, ensure};
 pub use automaton_file::AutomatonFileArgs;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
+use dual_dfa::check::Criteria;
 use dual_dfa::preset::Preset;
+use dual_dfa::schema::Descriptor;
 use dual_dfa::{Language, PatternParser, Syntax};
 pub use named::Named;
 pub use patterns::{Reach, Typed};
@@ -23,7 +25,6 @@ pub use size::parse_size;
 use self::named::Part;
 use self::options::{Options, Source};
 use self::patterns::Patterns;
-use crate::input::OutputFile;
 use crate::messages;
 
 /// The options that name a language. Commands flatten this into their own.
@@ -40,6 +41,7 @@ pub struct LanguageArgs {
     has_other_automata: bool,
     /// Whether --textbook also says how the command writes.
     has_textbook_output: bool,
+    takes_packages: bool,
 }
 
 impl LanguageArgs {
@@ -63,16 +65,14 @@ impl LanguageArgs {
         self.options.textbook
     }
 
-    /// Fails if `output` is a file that defines the language.
-    pub fn refuse_as_output(&self, output: &Path) -> anyhow::Result<()> {
-        let is_it = |(_, source): &(usize, Source)| {
-            source
-                .path()
-                .is_some_and(|path| path.as_os_str() != "-" && OutputFile::are_one(path, output))
-        };
-        let name = output.display();
-        ensure!(!self.sources.iter().any(is_it), "{name} is also an input; write to another file");
-        Ok(())
+    /// The files that define the language.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.sources.iter().filter_map(|(_, source)| source.path())
+    }
+
+    /// Lets --schema name a data package of several tables, which the command goes through itself.
+    pub fn with_packages(&self) -> LanguageArgs {
+        LanguageArgs { takes_packages: true, ..self.clone() }
     }
 
     /// Lets the options for automaton files stand without -a: the command reads such files itself.
@@ -89,7 +89,9 @@ impl LanguageArgs {
         let mut sources: Vec<Source> = self.sources.iter().map(|(_, s)| s.clone()).collect();
         if !self.is_given() {
             if positional.is_empty() {
-                bail!("no language was given: name one with a PATTERN, -e, -f, -a, -g or -p");
+                bail!(
+                    "no language was given: name one with a PATTERN, -e, -f, -a, -g, -p or --schema"
+                );
             }
             let pattern = positional.remove(0);
             if !self.options.fixed_strings {
@@ -97,7 +99,13 @@ impl LanguageArgs {
             }
             sources.push(Source::Pattern(pattern));
         }
-        self.read(&sources)
+        let dialect = take_dialect(&mut sources)?;
+        ensure!(
+            sources.len() == 1 || !sources.iter().any(Source::is_schema),
+            "--schema stands alone, or beside -p csv or -p tsv for the dialect; with another \
+             language, an input that breaks the schema would pass"
+        );
+        self.read(&sources, dialect.as_ref())
     }
 
     /// Each language on its own with a label, in command-line order. Every operand is a pattern.
@@ -109,13 +117,14 @@ impl LanguageArgs {
         let mut sources = self.sources.clone();
         sources.extend(places.zip(operands.into_iter().map(Source::Pattern)));
         sources.sort_by_key(|&(place, _)| place);
-        let sources: Vec<Source> = sources.into_iter().map(|(_, source)| source).collect();
-        let all = self.read(&sources)?;
+        let mut sources: Vec<Source> = sources.into_iter().map(|(_, source)| source).collect();
+        let dialect = take_dialect(&mut sources)?;
+        let all = self.read(&sources, dialect.as_ref())?;
         let alone = all.parts.iter().map(|part| Named { parts: vec![part.clone()], ..all.clone() });
         Ok(sources.iter().map(Source::label).zip(alone).collect())
     }
 
-    fn read(&self, sources: &[Source]) -> anyhow::Result<Named> {
+    fn read(&self, sources: &[Source], dialect: Option<&Preset>) -> anyhow::Result<Named> {
         let options = &self.options;
         let has_automaton = self.has_other_automata
             || sources.iter().any(|source| matches!(source, Source::Automaton(_)));
@@ -124,7 +133,7 @@ impl LanguageArgs {
         }
         self.warn_of_idle_modifiers(sources);
         let mut patterns = Patterns::new(options);
-        let parts = sources.iter().map(|source| self.part(source, &mut patterns));
+        let parts = sources.iter().map(|source| self.part(source, dialect, &mut patterns));
         let parts: Vec<Part> = parts.collect::<anyhow::Result<_>>()?;
         let mut parse_all = |texts: &[OsString]| -> anyhow::Result<Vec<Language>> {
             texts.iter().map(|text| patterns.parse_argument(text)).collect()
@@ -139,7 +148,12 @@ impl LanguageArgs {
         })
     }
 
-    fn part(&self, source: &Source, patterns: &mut Patterns) -> anyhow::Result<Part> {
+    fn part(
+        &self,
+        source: &Source,
+        dialect: Option<&Preset>,
+        patterns: &mut Patterns,
+    ) -> anyhow::Result<Part> {
         let Options { ignore_case, ref automaton_file, .. } = self.options;
         Ok(Part::Language(match source {
             Source::Pattern(pattern) => {
@@ -156,7 +170,26 @@ impl LanguageArgs {
                 .wildcards_match_line_ends(self.line_ends == Some(true))
                 .parse(text)?,
             Source::Preset(spec) => return Ok(Part::Preset(spec.parse::<Preset>()?)),
+            Source::Schema(path) => return self.table(path, dialect),
         }))
+    }
+
+    fn table(&self, path: &Path, dialect: Option<&Preset>) -> anyhow::Result<Part> {
+        Ok(match (Descriptor::open(path)?, dialect) {
+            (Descriptor::Schema(schema), None) => Part::Table(schema.into()),
+            (Descriptor::Schema(schema), Some(it)) => Part::Table(Criteria::table(schema, it)?),
+            (Descriptor::Package(package), _) if self.takes_packages => {
+                Part::Package(package, dialect.cloned())
+            }
+            (Descriptor::Package(package), _) => match package.resources() {
+                [only] => Part::of_resource(only, dialect)?,
+                all => bail!(
+                    "{} describes {} tables, and only scan goes through them: name the schema of one",
+                    path.display(),
+                    all.len()
+                ),
+            },
+        })
     }
 
     /// A modifier that changes nothing would let the user trust a check that was not made.
@@ -179,6 +212,14 @@ impl LanguageArgs {
     }
 }
 
+/// Takes out the preset that gives the dialect for a schema, if there are both.
+fn take_dialect(sources: &mut Vec<Source>) -> anyhow::Result<Option<Preset>> {
+    let is_preset = |source: &Source| matches!(source, Source::Preset(_));
+    let place =
+        sources.iter().position(is_preset).filter(|_| sources.iter().any(Source::is_schema));
+    Ok(place.map(|place| sources.remove(place).label().parse()).transpose()?)
+}
+
 // The derived parser forgets the order of different options, which `compare` needs.
 impl FromArgMatches for LanguageArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<LanguageArgs, clap::Error> {
@@ -195,6 +236,7 @@ impl FromArgMatches for LanguageArgs {
             line_ends: None,
             has_other_automata: false,
             has_textbook_output: false,
+            takes_packages: false,
         })
     }
 

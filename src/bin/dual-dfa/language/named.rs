@@ -6,6 +6,7 @@ use dual_dfa::Language;
 use dual_dfa::check::{Checker, CheckerBuilder, Criteria};
 use dual_dfa::input::{Conventions, Encoding};
 use dual_dfa::preset::Preset;
+use dual_dfa::schema::{Package, Resource};
 
 use crate::engine::EngineArgs;
 use crate::messages;
@@ -15,6 +16,10 @@ use crate::messages;
 pub(super) enum Part {
     Language(Language),
     Preset(Preset),
+    /// A schema with its dialect.
+    Table(Criteria),
+    /// Each of its resources has criteria of its own, in this dialect if one is given.
+    Package(Package, Option<Preset>),
 }
 
 /// The language that the options name, with its files read and its warnings printed.
@@ -62,11 +67,7 @@ impl Named {
         static WARNING: Once = Once::new();
         let criteria = self.criteria();
         let (language, unchecked) = (self.language_of(&criteria)?, criteria.unchecked());
-        if !unchecked.is_empty() {
-            let unchecked = unchecked.join("; ");
-            let message = format!("one automaton leaves this unchecked: {unchecked}");
-            WARNING.call_once(|| messages::warning(message));
-        }
+        WARNING.call_once(|| unchecked.iter().for_each(messages::warning));
         Ok(language)
     }
 
@@ -93,17 +94,36 @@ impl Named {
     pub fn presets(&self) -> impl Iterator<Item = &Preset> {
         self.parts.iter().filter_map(|part| match part {
             Part::Preset(preset) => Some(preset),
-            Part::Language(_) => None,
+            _ => None,
         })
     }
 
     pub fn has_schema(&self) -> bool {
-        false
+        matches!(self.parts[..], [Part::Table(_) | Part::Package(..)])
+    }
+
+    /// The data package, for a command that [takes one](super::LanguageArgs::with_packages).
+    pub fn package(&self) -> Option<&Package> {
+        match &self.parts[..] {
+            [Part::Package(package, _)] => Some(package),
+            _ => None,
+        }
+    }
+
+    /// The language of one table of that package.
+    pub fn for_resource(&self, resource: &Resource) -> anyhow::Result<Named> {
+        let dialect = match &self.parts[..] {
+            [Part::Package(_, dialect)] => dialect.as_ref(),
+            _ => None,
+        };
+        Ok(Named { parts: vec![Part::of_resource(resource, dialect)?], ..self.clone() })
     }
 
     /// Whether a preset has settings, given or to be learnt.
     pub fn has_settings(&self) -> bool {
-        self.learns() || self.presets().any(|preset| preset.to_string().contains(':'))
+        self.learns()
+            || self.has_schema()
+            || self.presets().any(|preset| preset.to_string().contains(':'))
     }
 
     /// Warns a user who seems to think that a table's encoding is being checked.
@@ -132,10 +152,23 @@ impl Named {
 }
 
 impl Part {
+    pub(super) fn of_resource(
+        resource: &Resource,
+        dialect: Option<&Preset>,
+    ) -> anyhow::Result<Part> {
+        let dialect = dialect.unwrap_or(resource.preset());
+        Ok(match resource.schema() {
+            Some(schema) => Part::Table(Criteria::table(schema.clone(), dialect)?),
+            None => Part::Preset(dialect.clone()),
+        })
+    }
+
     fn criteria(&self) -> Criteria {
         match self {
             Part::Language(language) => language.clone().into(),
             Part::Preset(preset) => preset.clone().into(),
+            Part::Table(criteria) => criteria.clone(),
+            Part::Package(..) => Criteria::union([]),
         }
     }
 }

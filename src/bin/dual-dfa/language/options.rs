@@ -3,9 +3,10 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use dual_dfa::construct::budget::DEFAULT_SIZE_LIMIT;
-
 use super::{AutomatonFileArgs, parse_size};
+
+/// As the library has it.
+const DEFAULT_SIZE_LIMIT: usize = 16 << 20;
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "The language", about = None, long_about = None)]
@@ -26,6 +27,9 @@ pub struct Options {
     /// A built-in format, such as csv, csv:columns=8 or utf8; see `dual-dfa presets`
     #[arg(short = 'p', long, value_name = "PRESET")]
     preset: Vec<String>,
+    /// A Table Schema or a data package, as JSON or YAML; -p csv:... or -p tsv gives the dialect
+    #[arg(id = "schema_path", long = "schema", value_name = "FILE")]
+    schema_path: Vec<PathBuf>,
     /// Let patterns and globs match in either case
     #[arg(short = 'i', long, overrides_with = "ignore_case")]
     pub ignore_case: bool,
@@ -67,13 +71,20 @@ pub enum Source {
     Automaton(PathBuf),
     Glob(String),
     Preset(String),
+    Schema(PathBuf),
 }
 
 impl Source {
+    pub fn is_schema(&self) -> bool {
+        matches!(self, Source::Schema(_))
+    }
+
     /// The file that it names, if any.
     pub fn path(&self) -> Option<&Path> {
         match self {
-            Source::PatternFile(path) | Source::Automaton(path) => Some(path),
+            Source::PatternFile(path) | Source::Automaton(path) | Source::Schema(path) => {
+                Some(path)
+            }
             _ => None,
         }
     }
@@ -81,7 +92,9 @@ impl Source {
     pub fn label(&self) -> String {
         match self {
             Source::Pattern(pattern) => pattern.display().to_string(),
-            Source::PatternFile(path) | Source::Automaton(path) => path.display().to_string(),
+            Source::PatternFile(path) | Source::Automaton(path) | Source::Schema(path) => {
+                path.display().to_string()
+            }
             Source::Glob(text) | Source::Preset(text) => text.clone(),
         }
     }
@@ -99,6 +112,7 @@ impl Options {
             ("automaton_path", all(&self.automaton_path, Source::Automaton)),
             ("glob", all(&self.glob, Source::Glob)),
             ("preset", all(&self.preset, Source::Preset)),
+            ("schema_path", all(&self.schema_path, Source::Schema)),
         ];
         let placed = options.into_iter().flat_map(|(id, all)| places(id).into_iter().zip(all));
         let mut sources: Vec<(usize, Source)> = placed.collect();

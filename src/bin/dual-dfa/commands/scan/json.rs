@@ -26,7 +26,7 @@ impl Json {
     }
 
     pub fn input(&self, report: &Report) -> String {
-        let unchecked = report.unchecked().iter().map(|what| format!("not checked: {what}"));
+        let unchecked = report.unchecked().iter().cloned();
         let more = report.has_more_faults().then(|| "more records are bad".to_owned());
         let remarks = report.advice().iter().chain(report.warnings()).cloned();
         let remarks = remarks.chain(unchecked).chain(more).collect();

@@ -1,6 +1,7 @@
 //! `dual-dfa scan`: a language and some inputs in, a verdict on each out.
 
 mod args;
+mod checkers;
 mod json;
 mod one;
 mod sheet;
@@ -12,9 +13,11 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 use dual_dfa::input::Input;
+use dual_dfa::schema::Package;
 
 pub use self::args::Args;
 use self::args::Format;
+use self::checkers::Checkers;
 use self::one::{Outcome, Scan, Subject};
 use self::split::Split;
 use crate::input::{Driver, Files, Out};
@@ -26,15 +29,14 @@ pub fn run(mut args: Args) -> anyhow::Result<Status> {
         args.max_errors.is_none() || args.lines || args.takes_records(),
         "--max-errors needs --records or --lines"
     );
-    let named = args.language.resolve(&mut operands)?;
-    let has_files = args.words.is_empty() || !operands.is_empty();
+    let named = args.language.with_packages().resolve(&mut operands)?;
+    let is_bare = operands.is_empty() && args.words.is_empty();
+    let resources = named.package().filter(|_| is_bare).map_or(&[][..], Package::resources);
+    let has_files = !operands.is_empty() || is_bare && resources.is_empty();
     let files = has_files.then(|| Files::new(operands, &args.walk)).transpose()?;
-    let conventions = args.text.conventions(false);
-    named.warn_of_unchecked_text(conventions.encoding);
-    let builder = named.checker(&args.engine, conventions).gpu(args.gpu);
-    let checker = builder.build(named.criteria())?;
+    let checkers = Checkers::new(&args, &named)?;
 
-    let split = Split::new(&args, files.as_ref())?;
+    let split = Split::new(&args, files.as_ref(), resources)?;
     let scan = Scan::new(&args, &named, split.as_ref());
     let mut count = Count::default();
     if args.format() == Format::Csv && !args.quiet {
@@ -42,11 +44,23 @@ pub fn run(mut args: Args) -> anyhow::Result<Status> {
     }
     for word in &args.words {
         let input = Ok(Input::from_bytes(word.as_encoded_bytes()));
-        count.add(&scan, scan.input(&checker, &Subject::Word, input, &mut io::stdout()));
+        count.add(
+            &scan,
+            scan.input(checkers.of_file(None), &Subject::Word, input, &mut io::stdout()),
+        );
+    }
+    for resource in resources {
+        let path = match resource.paths() {
+            [only] => only,
+            _ => Path::new(resource.name()),
+        };
+        let (checker, input) =
+            (checkers.of_resource(resource), resource.input().map_err(Into::into));
+        count.add(&scan, scan.input(checker, &Subject::File(path), input, &mut io::stdout()));
     }
     if let Some(files) = &files {
         let job = |path: &Path, input: anyhow::Result<Input<'static>>, out: &mut Out<'_>| {
-            scan.input(&checker, &Subject::File(path), input, out)
+            scan.input(checkers.of_file(Some(path)), &Subject::File(path), input, out)
         };
         let done = |_: &Path, outcome: Outcome, out: &mut Out<'_>| {
             match outcome.has_something_to_say() {
@@ -70,7 +84,8 @@ pub fn run(mut args: Args) -> anyhow::Result<Status> {
     }
     scan.note(io::stdout().flush());
     let is_closed = scan.finish().context("cannot write the output")?;
-    if files.is_some_and(|files| files.are_several()) && !args.quiet && !is_closed {
+    let are_several = resources.len() > 1 || files.is_some_and(|files| files.are_several());
+    if are_several && !args.quiet && !is_closed {
         let Count { accepted, rejected, unreadable, .. } = count;
         let line = format!("{accepted} accepted, {rejected} rejected, {unreadable} unreadable\n");
         // There is nowhere left to report a failure to write here.

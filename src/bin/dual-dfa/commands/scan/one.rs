@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use anstream::{AutoStream, ColorChoice};
@@ -125,14 +125,14 @@ impl<'a> Scan<'a> {
     /// Scans `input`, and prints its report.
     pub fn input(
         &self,
-        checker: &Checker,
+        checker: anyhow::Result<Arc<Checker>>,
         subject: &Subject<'_>,
         input: anyhow::Result<Input<'_>>,
         out: &mut Stdout<'_>,
     ) -> Outcome {
         let (name, began) = (subject.name(), Instant::now());
         let scanned = input.map_err(Stop::Failed).and_then(|input| {
-            let check = checker.open(input)?;
+            let check = checker.map_err(Stop::Failed)?.open(input)?;
             let json = Json::new(subject, &check, self.named);
             match self.args.lines || self.args.takes_records() {
                 true => self.every(check, &name, &json, out),
@@ -229,7 +229,7 @@ impl<'a> Scan<'a> {
                 warnings.extend((cap < bad).then(|| format!("{cap} of {bad} {noun} shown")));
                 warnings.extend(outcome.is_cut_short.then(|| "the rest was not checked".into()));
                 warnings.extend_from_slice(report.advice());
-                warnings.extend(report.unchecked().iter().map(|it| format!("not checked: {it}")));
+                warnings.extend_from_slice(report.unchecked());
             }
         }
         outcome.warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();

@@ -1,12 +1,13 @@
 //! `--good` and `--bad`: the records of all inputs, parted into two files.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{bail, ensure};
 use dual_dfa::check::Part;
 use dual_dfa::input::{Encoding, Opening};
+use dual_dfa::schema::Resource;
 
 use super::Args;
 use crate::input::{Files, OutputFile};
@@ -46,7 +47,11 @@ enum Target {
 
 impl Split {
     /// `None` if neither option is given.
-    pub fn new(args: &Args, files: Option<&Files>) -> anyhow::Result<Option<Split>> {
+    pub fn new(
+        args: &Args,
+        files: Option<&Files>,
+        resources: &[Resource],
+    ) -> anyhow::Result<Option<Split>> {
         let paths: Vec<&Path> = args.good.iter().chain(&args.bad).map(|it| it.as_path()).collect();
         match paths[..] {
             [] => return Ok(None),
@@ -57,7 +62,14 @@ impl Split {
         }
         for &path in &paths {
             files.map_or(Ok(()), |files| files.refuse_as_output(path))?;
-            args.language.refuse_as_output(path)?;
+            for read in args
+                .language
+                .paths()
+                .chain(resources.iter().flat_map(|it| it.paths()).map(PathBuf::as_path))
+            {
+                let is_it = !is_stdout(read) && OutputFile::are_one(read, path);
+                ensure!(!is_it, "{} is also an input; write to another file", read.display());
+            }
         }
         let (good, bad) = (Output::new(args.good.as_deref())?, Output::new(args.bad.as_deref())?);
         let encoding = args.text.conventions(false).encoding;

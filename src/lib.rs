@@ -38,6 +38,7 @@ mod error;
 pub mod format;
 #[cfg(feature = "gpu")]
 pub mod gpu;
+pub mod infer;
 pub mod input;
 #[doc(hidden)]
 pub mod kernel;

@@ -208,6 +208,17 @@ impl Grammar {
         scratch
     }
 
+    /// The values of a record, as text.
+    pub fn texts(&self, record: &[u8]) -> Vec<String> {
+        let (mut texts, mut scratch) = (Vec::new(), Vec::new());
+        self.read(record, |field| {
+            texts.push(
+                String::from_utf8_lossy(self.value(&record[field], &mut scratch)).into_owned(),
+            );
+        });
+        texts
+    }
+
     /// The length of the first line with its line end; all of `bytes` if they have none.
     pub fn line_len(&self, bytes: &[u8]) -> usize {
         memchr::memchr(self.line_end, bytes).map_or(bytes.len(), |at| at + 1)
@@ -225,11 +236,6 @@ impl Grammar {
     /// Whether `byte` is the quote, the escape or the comment character.
     pub fn is_markup(&self, byte: u8) -> bool {
         [self.quote, self.escape, self.comment].contains(&Some(byte))
-    }
-
-    /// Whether `bytes` begin with a line that is no record.
-    pub fn is_skipped(&self, bytes: &[u8]) -> bool {
-        self.is_comment(bytes) || self.skips_blank && self.is_blank(bytes)
     }
 
     /// The first CR or LF within a line that is not read as fields.

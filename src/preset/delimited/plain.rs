@@ -19,7 +19,10 @@ impl Format for Plain {
     }
 
     fn preamble(&self, text: &[u8], is_last: bool) -> Option<Preamble> {
-        self.0.preamble(text, is_last, |header, preamble| self.judge(header, &mut preamble.faults))
+        self.0.preamble(text, is_last, |header, preamble| {
+            self.judge(header, &mut preamble.faults);
+            preamble.names = self.0.grammar.texts(header);
+        })
     }
 
     fn frame(&self, text: &[u8], is_last: bool) -> Frame {

@@ -19,13 +19,11 @@ mod spec;
 pub(crate) mod tabulate;
 pub(crate) mod trial;
 
+use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
-use std::{fmt, io};
 
 pub use catalogue::{Entry, catalogue};
-#[doc(hidden)]
-pub use delimited::{HEAD_LIMIT, Rejection, Trail};
 pub use fault::{Cause, Fault};
 
 use self::access_log::AccessLog;
@@ -197,24 +195,6 @@ impl Preset {
     /// Whether it is a table whose encoding is checked.
     pub(crate) fn checks_text(&self) -> bool {
         self.delimited().is_some_and(Delimited::checks_text)
-    }
-
-    /// Whether [`explain`](Preset::explain) may look at a rejection's [`Trail`].
-    pub(crate) fn needs_trail(&self) -> bool {
-        self.delimited().is_some_and(Delimited::has_quotes)
-    }
-
-    /// Whether it does so for the rejection with this [`can_follow`](Rejection::can_follow). Then
-    /// the trail reaches back over one field; otherwise it could reach over the whole input.
-    #[doc(hidden)]
-    pub fn needs_trail_at(&self, can_follow: &dyn Fn(&[u8]) -> usize) -> bool {
-        self.needs_trail() && delimited::is_in_quoted_field(can_follow)
-    }
-
-    /// The cause of a rejection in the format's own terms, if it has any for it.
-    #[doc(hidden)]
-    pub fn explain(&self, rejection: Rejection<'_>) -> io::Result<Option<String>> {
-        self.delimited().map_or(Ok(None), |format| format.explain(rejection))
     }
 
     pub(crate) fn delimited(&self) -> Option<&Delimited> {

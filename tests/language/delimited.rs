@@ -1,8 +1,6 @@
-//! CSV and TSV: the language, what is learnt from an input, and how a rejection is explained.
+//! CSV and TSV: the language, and what is learnt from an input.
 
-use std::convert::Infallible;
-
-use dual_dfa::preset::{HEAD_LIMIT, Preset, Rejection, Trail};
+use dual_dfa::preset::Preset;
 use dual_dfa::{ErrorKind, Language};
 
 use crate::{accepts, dfa_of, words};
@@ -158,98 +156,10 @@ fn wide_records_work_and_endless_ones_are_refused() {
     assert!(!accepts(&dfa, format!("{record},{record}")));
 
     let open: Preset = "csv:delimiter=comma".parse().unwrap();
-    let endless = [b"\"".to_vec(), vec![b'a'; HEAD_LIMIT]].concat();
+    let endless = [b"\"".to_vec(), vec![b'a'; 16 << 20]].concat();
     assert!(open.wants_more(&endless[..1 << 20]) && !open.wants_more(&endless));
     for (head, limit) in [(endless, "first-record limit"), (vec![b','; 100_000], "columns limit")] {
         let error = open.learn(&head).unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(limit), "{error}");
-    }
-}
-
-fn trail_behind(text: &[u8]) -> Trail {
-    let read = |range: std::ops::Range<u64>| {
-        Ok::<_, Infallible>(text[range.start as usize..range.end as usize].to_vec())
-    };
-    Trail::behind(text.len() as u64, read).unwrap()
-}
-
-fn explanation(spec: &str, text: &str) -> String {
-    let (text, preset) = (text.as_bytes(), learn(spec, text.as_bytes()));
-    let dfa = dfa_of(&preset.language().unwrap());
-    let sound = |mut state, bytes: &[u8]| {
-        let is_alive = |&&byte: &&u8| {
-            state = dfa.next(state, byte);
-            !dfa.is_dead(state)
-        };
-        bytes.iter().take_while(is_alive).count()
-    };
-    assert!(!accepts(&dfa, text));
-    let (before, mut rest) = text.split_at(sound(dfa.start(), text));
-    let can_follow = &|bytes: &[u8]| sound(dfa.run(dfa.start(), before), bytes);
-    assert!(before.contains(&b'"') || !preset.needs_trail_at(can_follow));
-    let rejection = Rejection {
-        line: before.split(|&byte| byte == b'\n').count() as u64,
-        trail: &trail_behind(if preset.needs_trail_at(can_follow) { before } else { &[] }),
-        can_follow,
-        rest: &mut rest,
-    };
-    preset.explain(rejection).unwrap().unwrap()
-}
-
-#[test]
-fn rejections_are_explained_in_the_terms_of_csv() {
-    for (spec, text, start) in [
-        ("csv", "a,b\n1,2,3\n", "3 fields, expected 2"),
-        ("csv", "a;b\n1;\"2\";\"3;\n\"\";\";4,5;\n6;7\n", "5 fields, expected 2"),
-        ("csv", "a,b,c\r\n1,\"2\"\r\n", "2 fields, expected 3"),
-        ("csv", "a,b,c\n1", "1 field, expected 3"),
-        ("tsv", "a\tb\n\"1\t2\t3\"\n", "3 fields, expected 2"),
-        ("csv", "a,b\n\"x\n\",\"\"\"y\n\"\"\n3,4\n", "the quote opened on line 3 is never closed"),
-        ("csv", "a,b\n\"x\n\",\"", "the quote opened on line 3 is never closed"),
-        ("csv", "a,b\n1,\"x\n2,\"y\"\n", "the quote opened on line 2 is never closed, or"),
-        ("csv", "a,b\n\"x\n\",\"y\" \n", "text after the closing quote of field 2"),
-        ("csv", "a,b\n\"x\n\",\"\"y\n", "text after the closing quote of field 2"),
-        ("csv", "a,b\n5\" disk,1\n", "a quote in field 1,"),
-        ("csv", "a,b\n1,2\n\n3,4\n", "line 3 is blank, expected 2 fields"),
-        ("tsv", "a\tb\r\n\r\n3\t4\r\n", "line 2 is blank, expected 2 fields"),
-        ("csv", "a,b\r1,2\r", "a CR with no LF"),
-        ("csv:skip=2", "a\nb", "the input ends within the 2 lines to skip"),
-        ("csv", "Sales\na;b\n1;2\n", "2 fields, expected 1; line 1 looks like a title"),
-        (
-            "csv",
-            "Q1, Q2\n\na,b,c\n1,2,3\n",
-            "line 2 is blank, expected 2 fields; lines 1 to 2 look",
-        ),
-        ("csv:columns=2,delimiter=;", "sep=;x\nTitle\n", "1 field, expected 2"),
-        ("csv:columns=2,delimiter=;", "a,b\n", "1 field, expected 2; is this another delimiter"),
-    ] {
-        let explanation = explanation(spec, text);
-        assert!(explanation.starts_with(start), "{text:?}: {explanation}");
-    }
-    assert!(explanation("csv", "Sales\n\na,b\n1,2\n").ends_with("skip them with csv:skip=2"));
-}
-
-#[test]
-fn a_trail_is_the_same_in_any_pieces_and_from_behind() {
-    let fed = |pieces: &mut dyn Iterator<Item = &[u8]>| {
-        let mut trail = Trail::default();
-        pieces.for_each(|piece| trail.feed(piece));
-        trail
-    };
-    for text in words(&["\"", "\n", "a"], 7) {
-        let bytewise = fed(&mut text.chunks(1));
-        for cut in 0..=text.len() {
-            assert_eq!(fed(&mut [&text[..cut], &[], &text[cut..]].into_iter()), bytewise);
-        }
-    }
-    // Runs of quotes slide across the edge of the last block that is read from behind.
-    for (run, gap) in (1..5).flat_map(|run| (0..6).map(move |gap| (run, gap))) {
-        let tail = "a".repeat((256 << 10) - gap - 1);
-        let text = format!("\n\"\n\n{}\n{tail}", "\"".repeat(run));
-        assert_eq!(trail_behind(text.as_bytes()), fed(&mut [text.as_bytes()].into_iter()));
-    }
-    for (run, end) in [(600_000, ""), (600_001, ""), (600_000, "\n"), (600_001, "\n")] {
-        let text = format!("\"\n\n{}{end}", "\"".repeat(run));
-        assert_eq!(trail_behind(text.as_bytes()), fed(&mut [text.as_bytes()].into_iter()));
     }
 }

@@ -18,7 +18,7 @@ use crate::input::Encoding;
 use crate::{Error, ErrorKind, Result};
 
 /// No more of an input than this is looked at.
-pub const HEAD_LIMIT: usize = 16 << 20;
+const HEAD_LIMIT: usize = 16 << 20;
 
 /// The delimiters that are recognised. The later one stands here, the likelier it is to be mere
 /// text in a header that holds two of them.

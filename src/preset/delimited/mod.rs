@@ -12,27 +12,19 @@
 
 mod advice;
 mod automaton;
-mod explain;
 pub(crate) mod foreign;
 mod grammar;
 mod judge;
 mod learn;
 mod machine;
 mod plain;
-mod record;
 mod sample;
 mod settings;
 mod split;
 #[cfg(test)]
 mod tests;
-mod trail;
 
 use std::sync::Arc;
-
-pub use explain::{Rejection, is_in_quoted_field};
-pub use learn::HEAD_LIMIT;
-pub use settings::Dialect;
-pub use trail::Trail;
 
 pub(crate) use self::advice::Change;
 pub(crate) use self::automaton::{any_value, one_value};
@@ -40,17 +32,15 @@ pub(crate) use self::grammar::{Grammar, Text};
 pub(crate) use self::judge::Judge;
 pub(crate) use self::learn::{USUAL, without_mark};
 pub(crate) use self::plain::Plain;
-pub(crate) use self::settings::{SETTINGS, Settings, can_delimit, can_mark, count};
+pub(crate) use self::settings::{Dialect, SETTINGS, Settings, can_delimit, can_mark, count};
 pub(crate) use self::split::Cells;
 use crate::Result;
 use crate::language::{Expr, Language};
 use crate::preset::format::Format;
 
-const QUOTE: u8 = b'"';
-
 /// The preset `csv` or `tsv`, before or after it has learnt from an input.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Delimited {
+pub(crate) struct Delimited {
     /// What the user said.
     asked: Settings,
     /// That, and what was learnt.
@@ -71,7 +61,7 @@ impl Delimited {
         self.known.list()
     }
 
-    pub(crate) fn known(&self) -> Settings {
+    pub fn known(&self) -> Settings {
         self.known
     }
 
@@ -92,21 +82,17 @@ impl Delimited {
         (self.asked.skip, self.known.skip) = (Some(0), Some(0));
     }
 
-    pub fn has_quotes(&self) -> bool {
-        self.known.grammar.quote.is_some()
-    }
-
     /// Whether a record can be more than a line, or a line less than a record.
-    pub(crate) fn spans_lines(&self) -> bool {
-        self.has_quotes() || !self.known.has_usual_grammar()
+    pub fn spans_lines(&self) -> bool {
+        self.known.grammar.quote.is_some() || !self.known.has_usual_grammar()
     }
 
     /// Whether only the engine of records gives the right lines, or the full speed.
-    pub(crate) fn needs_engine(&self) -> bool {
+    pub fn needs_engine(&self) -> bool {
         self.known.grammar.line_end != b'\n' || self.known.grammar.text == Text::Utf8
     }
 
-    pub(crate) fn checks_text(&self) -> bool {
+    pub fn checks_text(&self) -> bool {
         self.known.grammar.text != Text::Any
     }
 
@@ -118,7 +104,7 @@ impl Delimited {
         })
     }
 
-    pub(crate) fn format(&self) -> Result<Arc<dyn Format>> {
+    pub fn format(&self) -> Result<Arc<dyn Format>> {
         self.columns()?;
         Ok(Arc::new(Plain(Judge::new(self.asked, self.known))))
     }

@@ -39,7 +39,7 @@ pub(crate) const SETTINGS: &[(&str, &str)] = &[
 
 /// Which of the two presets it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
+pub(crate) enum Dialect {
     /// Fields may be quoted.
     Csv,
     /// Tabs separate the fields, and nothing is quoted.

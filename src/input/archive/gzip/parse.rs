@@ -3,7 +3,7 @@
 use super::codes::{Bits, Codes, DISTANCE_TABLE, Halt, MAIN_TABLE, Token};
 
 /// The literals are moved in pieces of this size, so as many spare bytes follow them.
-pub(super) const PIECE: usize = 32;
+pub(super) const PIECE: usize = 16;
 
 /// Some literals, and then `length` bytes from `distance` back.
 #[derive(Clone, Copy)]

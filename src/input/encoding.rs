@@ -62,7 +62,7 @@ impl Encoding {
     }
 
     /// Whether it is UTF-16, in either order.
-    pub fn is_utf16(self) -> bool {
+    pub(crate) fn is_utf16(self) -> bool {
         self == Encoding::UTF_16LE || self == Encoding::UTF_16BE
     }
 }
@@ -91,7 +91,15 @@ impl fmt::Display for Encoding {
 }
 
 /// How an input becomes text: a mark to skip, and an encoding to decode.
+///
+/// ```
+/// use dual_dfa::input::{Encoding, Opening};
+///
+/// let opening = Opening::of(b"\xFE\xFF\0o\0k", None);
+/// assert_eq!((opening.skip, opening.decode), (2, Some(Encoding::UTF_16BE)));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Opening {
     /// The length of the byte-order mark.
     pub skip: usize,
@@ -120,7 +128,7 @@ impl Opening {
     }
 
     /// What was done to the input, if anything.
-    pub fn note(self) -> Option<String> {
+    pub(crate) fn note(self) -> Option<String> {
         match (self.decode, self.skip) {
             (None, 0) => None,
             (None, _) => Some("the UTF-8 byte-order mark was skipped".into()),
@@ -145,7 +153,7 @@ impl Opening {
 
     /// The text of an input that begins with `first`, as far as it is whole and well formed.
     pub fn text(self, first: &[u8]) -> Vec<u8> {
-        let mut rest = &first[self.skip..];
+        let mut rest = first.get(self.skip..).unwrap_or_default();
         let Some(encoding) = self.decode else { return rest.to_vec() };
         let mut text: Vec<u8> = Vec::new();
         // What was decoded before a fault is kept. The scan itself reports the fault.
@@ -156,7 +164,7 @@ impl Opening {
 
 /// Gives the UTF-8 of what `reader` gives. Malformed input is an error, after all the text that
 /// comes before it.
-pub struct Decoder<R> {
+pub(super) struct Decoder<R> {
     reader: R,
     decoder: encoding_rs::Decoder,
     raw: Vec<u8>,

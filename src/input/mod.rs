@@ -33,7 +33,7 @@ mod text;
 #[cfg(feature = "archives")]
 pub use archive::{Compression, Compressor};
 pub use conventions::Conventions;
-pub use encoding::{Decoder, Encoding, Opening};
+pub use encoding::{Encoding, Opening};
 pub(crate) use flow::read_some;
 pub use kind::{Archive, Decompress};
 pub use open::Input;

@@ -104,6 +104,7 @@ fn a_file_that_vanishes_is_an_error_and_the_rest_are_read() {
 fn a_walk_does_not_read_its_own_output() {
     let folder = Folder::with(&[("a", &b"a\n".repeat(50_000))]);
     let output = std::fs::File::create(folder.path("z")).unwrap();
-    assert!(folder.command("filter -rh a").stdout(output).status().unwrap().success());
+    let status = folder.command("filter -r --no-filename a").stdout(output).status();
+    assert!(status.unwrap().success());
     assert!(folder.read("z") == folder.read("a"));
 }

@@ -38,7 +38,7 @@ fn line_ends_and_faults_may_fall_anywhere_in_a_block() {
         for round in 0..24 {
             let sound = String::from_utf8(lines(1500 + round / 12)).unwrap();
             // CR LF may begin late, or be all there is.
-            let (plain, rest) = sound.split_at([0, 9000, sound.len()][round % 3]);
+            let (plain, rest) = sound.split_at([0, 9000, sound.len() - 1][round % 3]);
             let mut text = format!("{plain}{}", rest.replace('\n', "\r\n")).into_bytes();
             if round % 4 > 0 {
                 let edge = random.usize(1..text.len() / 1024) * 1024;

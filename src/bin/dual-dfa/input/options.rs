@@ -34,6 +34,9 @@ fn encoding(name: &str) -> dual_dfa::Result<Encoding> {
 impl TextArgs {
     /// `is_exact` says whether the language is one that takes every byte as it is.
     pub fn conventions(&self, is_exact: bool) -> Conventions {
-        Conventions { exact: self.exact || is_exact, crlf: self.crlf, encoding: self.encoding }
+        let mut conventions = Conventions::default();
+        conventions.exact = self.exact || is_exact;
+        (conventions.crlf, conventions.encoding) = (self.crlf, self.encoding);
+        conventions
     }
 }

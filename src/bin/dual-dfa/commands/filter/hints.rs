@@ -6,7 +6,7 @@
 use std::io::Read;
 use std::path::PathBuf;
 
-use dual_dfa::input::{Conventions, Input};
+use dual_dfa::input::Input;
 use dual_dfa::{Language, Syntax};
 
 use super::args::Args;
@@ -58,7 +58,8 @@ impl Evidence {
         let builder = args.builder(named.size_limit, false).max_count(1);
         if !self.samples.is_empty() {
             // A sample is decoded already.
-            let conventions = Conventions { encoding: None, ..args.text.conventions(false) };
+            let mut conventions = args.text.conventions(false);
+            conventions.encoding = None;
             let filter = builder.clone().conventions(conventions).build(language)?;
             for sample in &self.samples {
                 if filter.count(&mut Input::from_bytes(sample))?.selected() > 0 {

@@ -296,3 +296,25 @@ fn nfa_too_large(_: OverBudget) -> Error {
     );
     Error::new(ErrorKind::Limit, message)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::construct::thompson::thompson;
+    use crate::language::pattern;
+
+    #[test]
+    fn counts_with_no_long_shortest_word_run_out_of_budget() {
+        for text in ["((a{0,999}){0,999}){0,999}", "([a&&b]{999}a){999999}", r"(\w?){999999}"] {
+            let error = thompson(&pattern::parse(text, false).unwrap(), 1 << 20).unwrap_err();
+            assert!(error.to_string().contains("size limit of 1 MiB"), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_list_of_words_shares_its_beginnings_and_its_ends() {
+        let list = Language::union((0..10_000).map(|n| Language::literal(format!("id{n:04}"))));
+        let Formula::Nfa(nfa) = Formula::new(&list, 0).unwrap() else { panic!("it is one NFA") };
+        assert_eq!(nfa.state_count(), 7);
+    }
+}

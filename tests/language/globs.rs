@@ -1,8 +1,6 @@
 //! Shell patterns against a backtracking matcher.
 
-use dual_dfa::language::Expr;
-use dual_dfa::language::glob::{self, Options};
-use dual_dfa::{ErrorKind, Language};
+use dual_dfa::{ErrorKind, Language, PatternParser, Syntax};
 
 use crate::{accepts, dfa_of, words};
 
@@ -66,8 +64,8 @@ fn ranges_classes_braces_and_escapes() {
 
 #[test]
 fn wildcards_can_ignore_case_and_stop_at_line_ends() {
-    let hir = glob::parse("a*?[!b]", Options { ignore_case: true, line_ends: false }).unwrap();
-    let dfa = dfa_of(&Language::from_expr(Expr::Pattern(hir)));
+    let parser = PatternParser::new(Syntax::Glob).ignore_case(true);
+    let dfa = dfa_of(&parser.wildcards_match_line_ends(false).parse("a*?[!b]").unwrap());
     assert!(accepts(&dfa, "Axyz"));
     for name in ["axyB", "a\nyz", "a\rz", "ay\n"] {
         assert!(!accepts(&dfa, name), "{name:?}");

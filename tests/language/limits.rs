@@ -1,8 +1,6 @@
 //! What passes a limit is refused by its name, and nothing ordinary does.
 
-use dual_dfa::construct::{compile::Formula, thompson::thompson};
-use dual_dfa::language::pattern;
-use dual_dfa::{Error, ErrorKind, Language, Scanner};
+use dual_dfa::{Error, ErrorKind, Language, PatternParser, Scanner, Syntax};
 
 use crate::{accepts, dfa_of};
 
@@ -21,14 +19,6 @@ fn nested_counts_pass_the_nfa_limit_whatever_the_size_limit() {
 }
 
 #[test]
-fn counts_with_no_long_shortest_word_run_out_of_budget() {
-    for text in ["((a{0,999}){0,999}){0,999}", "([a&&b]{999}a){999999}", r"(\w?){999999}"] {
-        let built = thompson(&pattern::parse(text, false).unwrap(), 1 << 20);
-        assert_names(built.unwrap_err(), "size limit of 1 MiB");
-    }
-}
-
-#[test]
 fn deep_patterns_compile_up_to_the_nesting_limit() {
     let nested = |depth: usize, end: &str| "(".repeat(depth) + "a" + &end.repeat(depth);
     assert_names(Language::pattern(&nested(5000, ")")).unwrap_err(), "nesting limit");
@@ -41,8 +31,9 @@ fn deep_patterns_compile_up_to_the_nesting_limit() {
 fn costly_patterns_are_refused_before_they_are_translated() {
     assert_names(Language::pattern(&"a?".repeat(2 << 20)).unwrap_err(), "parse limit");
     assert_names(Language::pattern(&r"\w".repeat(50_000)).unwrap_err(), "parse limit");
-    assert_names(pattern::parse(&r"[\s\S]".repeat(400), true).unwrap_err(), "parse limit");
-    assert!(pattern::parse(&r"[\s\S]".repeat(400), false).is_ok());
+    let parser = |ignore_case: bool| PatternParser::new(Syntax::Regex).ignore_case(ignore_case);
+    assert_names(parser(true).parse(&r"[\s\S]".repeat(400)).unwrap_err(), "parse limit");
+    assert!(parser(false).parse(&r"[\s\S]".repeat(400)).is_ok());
 }
 
 #[test]
@@ -55,13 +46,6 @@ fn deep_and_wide_combinations_are_refused_and_dropped_safely() {
 
     let doubled = (0..100).fold(word(), |all, _| Language::union([all.clone(), all]));
     assert_names(Scanner::new(&doubled).unwrap_err(), "parts limit");
-}
-
-#[test]
-fn a_list_of_words_shares_its_beginnings_and_its_ends() {
-    let list = Language::union((0..100_000).map(|n| Language::literal(format!("id{n:05}"))));
-    let Formula::Nfa(nfa) = Formula::new(&list, 0).unwrap() else { panic!("a list is one NFA") };
-    assert_eq!(nfa.state_count(), 8);
 }
 
 #[test]

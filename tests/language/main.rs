@@ -8,11 +8,10 @@ mod presets;
 #[cfg(feature = "cli")]
 mod program;
 
-use dual_dfa::construct::{budget::Budget, compile::Formula};
-use dual_dfa::{ByteDfa, Language};
+use dual_dfa::{ByteDfa, Language, Scanner};
 
 fn dfa_of(language: &Language) -> ByteDfa {
-    Formula::new(language, 0).unwrap().determinize(Budget::default()).unwrap()
+    Scanner::new(language).unwrap().obverse().unwrap().clone()
 }
 
 fn accepts(dfa: &ByteDfa, word: impl AsRef<[u8]>) -> bool {

@@ -1,10 +1,6 @@
 //! Patterns against the `regex` crate, and what is said of those that are refused.
 
-use dual_dfa::construct::compile::Formula;
-use dual_dfa::construct::trim::trim;
-use dual_dfa::language::Expr;
-use dual_dfa::language::pattern::{self, Parser};
-use dual_dfa::{ErrorKind, Language};
+use dual_dfa::{ErrorKind, Language, PatternParser, Scanner, Syntax};
 use regex::bytes::Regex;
 
 use crate::{accepts, dfa_of, words};
@@ -36,13 +32,20 @@ fn whole(pattern: &str) -> Regex {
 }
 
 fn assert_agrees(name: &str, language: &Language, oracle: &Regex, words: &[Vec<u8>]) {
-    let dfa = dfa_of(language);
+    let scanner = Scanner::new(language).unwrap();
+    let lazy = Scanner::builder().size_limit(0).build(language).unwrap();
     for word in words {
-        assert_eq!(accepts(&dfa, word), oracle.is_match(word), "{name} on {}", word.escape_ascii());
+        let (is_word, shown) = (oracle.is_match(word), word.escape_ascii());
+        assert_eq!(accepts(scanner.obverse().unwrap(), word), is_word, "{name} on {shown}");
     }
     // A lazy scan finds the first error only in an NFA without useless states.
-    let Formula::Nfa(nfa) = Formula::new(language, 0).unwrap() else { panic!("{name} is one NFA") };
-    assert_eq!(trim(&nfa).state_count(), nfa.state_count(), "{name} is trimmed");
+    for word in words.iter().step_by(5) {
+        let places = [&scanner, &lazy].map(|scanner| {
+            let mut stream = scanner.stream();
+            (stream.feed(word), stream.position(), stream.is_accepted())
+        });
+        assert_eq!(places[0], places[1], "{name} on {}", word.escape_ascii());
+    }
 }
 
 fn assert_both_ways(pattern: &str, words: &[Vec<u8>]) {
@@ -68,6 +71,17 @@ fn all_pairs_of_assertions_agree_with_the_regex_crate() {
     let atoms = [&lines[..], &edges, &["a", r"\n", "(?s:.)", "(?s:.*)"]].concat();
     for pattern in patterns(&atoms, &["*"], 3) {
         assert_both_ways(&format!("(?-u){pattern}"), &words);
+    }
+}
+
+#[test]
+fn unicode_word_boundaries_agree_with_the_regex_crate() {
+    let pieces = ["a", " ", "é", "€", "語", "𝐀"].map(str::as_bytes);
+    let words = words(&[&pieces[..], &[b"\xE9", b"\xF0\x9D"]].concat(), 3);
+    for pattern in
+        r"\b \B \ba\b \Bé\B \<.\> .\b. \b{start-half}€\b{end-half} (?-u:\b)é\b".split(' ')
+    {
+        assert_both_ways(pattern, &words);
     }
 }
 
@@ -111,9 +125,8 @@ fn lists_of_words_agree_with_the_regex_crate_in_either_case() {
     for round in 0..40 {
         let chosen = (0..rng.usize(1..12)).map(|_| str::from_utf8(rng.choice(&list).unwrap()));
         let chosen: Vec<&str> = chosen.map(Result::unwrap).collect();
-        let mut parser = Parser::new(round % 2 == 0);
-        let literal = |word: &&str| Expr::Pattern(parser.literal(word).unwrap());
-        let language = Language::union(chosen.iter().map(literal).map(Language::from_expr));
+        let mut parser = PatternParser::new(Syntax::Literal).ignore_case(round % 2 == 0);
+        let language = Language::union(chosen.iter().map(|word| parser.parse(word).unwrap()));
         let escaped: Vec<String> = chosen.iter().map(|word| regex::escape(word)).collect();
         let pattern = format!("(?{}:{})", if round % 2 == 0 { "i" } else { "" }, escaped.join("|"));
         assert_agrees(&pattern, &language, &whole(&pattern), &probes);
@@ -190,9 +203,6 @@ fn a_refusal_says_what_to_write_instead() {
         (r"(?<=a)b", "--and"),
         (r"(?!a).*", "--not"),
         (r"(?<!a)b", "--not"),
-        (r"\bword", r"write (?-u:\b)"),
-        (r"(?-u:a)\B", r"write (?-u:\B)"),
-        (r"((?-u)a)\<", r"write (?-u:\<)"),
         (r"a\Z", r"write \z"),
         (r"a\0", r"\x00"),
         (r"(?>a)", "a plain group"),
@@ -213,17 +223,16 @@ fn no_text_makes_the_parser_or_its_advice_panic() {
     for text in words(&pieces, 4) {
         let text = str::from_utf8(&text).unwrap();
         let is_valid = regex_syntax::ParserBuilder::new().utf8(false).build().parse(text).is_ok();
-        let has_boundary = text.contains(r"\b") || text.contains(r"\<");
-        assert!(pattern::parse(text, false).is_ok() == is_valid || has_boundary, "{text}");
+        assert_eq!(Language::pattern(text).is_ok(), is_valid, "{text}");
     }
 }
 
 #[test]
 fn slips_get_a_warning() {
     let warning = |pattern: &str| {
-        let mut parser = Parser::new(false);
+        let mut parser = PatternParser::new(Syntax::Regex);
         parser.parse(pattern).unwrap();
-        parser.take_warning()
+        parser.take_warnings().pop()
     };
     for (pattern, start) in [
         ("01*+10*", "`*+` repeats a repeat, at character 3"),

@@ -86,14 +86,14 @@ fn only_literal_text_may_be_other_than_utf8() {
 
 #[test]
 fn mistakes_are_named_with_their_place() {
-    let huge = vec![b'a'; (16 << 20) + 1];
+    let huge = vec![b'a'; (128 << 20) + 1];
     let files: [(&str, &[u8]); 4] =
         [("bad", b"a\n\n(b\n"), ("slip", b"a\nb++\n"), ("spaced", b"a\nb \n"), ("huge", &huge)];
     for (args, status, message) in [
         ("scan", 2, "no language was given"),
         ("scan -f missing", 2, "missing: "),
         ("scan -f bad", 2, "bad:3: unclosed group, at character 1"),
-        ("scan -f huge", 2, "huge: the file passes the file limit of 16 MiB"),
+        ("scan -f huge", 2, "huge: the file passes the file limit of 128 MiB"),
         (r"scan a --not (a)\1", 2, "--not: back-references"),
         ("scan ((a{999}){999}){999}", 2, "NFA limit"),
         ("scan a --size-limit 5G", 2, "the greatest size limit is 4G"),

@@ -1,137 +1,18 @@
-//! `dual-dfa filter`, against `grep -E` and by itself.
+//! `dual-dfa filter` by itself.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::path::Path;
-use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use fastrand::Rng;
-use tempfile::TempDir;
-
-fn filter(dir: &Path, args: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_dual-dfa"));
-    command.arg("filter").args(args).current_dir(dir).env_remove("CLICOLOR_FORCE");
-    command
-}
-
-fn dir_with(files: &[(&str, &[u8])]) -> TempDir {
-    let dir = TempDir::new().unwrap();
-    files.iter().for_each(|(name, bytes)| fs::write(dir.path().join(name), bytes).unwrap());
-    dir
-}
-
-fn spawn(command: &mut Command) -> Child {
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
-
-fn piped(command: &mut Command, input: &[u8]) -> Output {
-    let mut child = spawn(command);
-    let mut stdin = child.stdin.take().unwrap();
-    std::thread::scope(|scope| {
-        // The program may rightly stop before it has read everything.
-        scope.spawn(move || stdin.write_all(input).ok());
-        child.wait_with_output().unwrap()
-    })
-}
-
-fn outcome(output: &Output) -> (Option<i32>, String) {
-    (output.status.code(), output.stdout.escape_ascii().to_string())
-}
-
-/// Checks the output for `input`, both as a file and through a pipe.
-#[track_caller]
-fn check(args: &[&str], input: &[u8], expected: &[u8]) {
-    let dir = dir_with(&[("input", input)]);
-    let expected = (Some(i32::from(expected.is_empty())), expected.escape_ascii().to_string());
-    assert_eq!(outcome(&filter(dir.path(), args).arg("input").output().unwrap()), expected);
-    assert_eq!(outcome(&piped(&mut filter(dir.path(), args), input)), expected);
-}
-
-#[track_caller]
-fn check_error(output: &Output, stdout: &str, cause: &str) {
-    assert_eq!((output.status.code(), &output.stdout[..]), (Some(2), stdout.as_bytes()));
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert!(message.contains(cause), "{message}");
-}
+use crate::program::{check, check_error, dir_with, filter, piped, spawn};
 
 /// Fails rather than hangs when `wait` never returns.
 fn in_time<T: Send + 'static>(wait: impl FnOnce() -> T + Send + 'static) -> T {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || sender.send(wait()));
     receiver.recv_timeout(Duration::from_secs(120)).expect("the program waits for more input")
-}
-
-fn has_gnu_grep() -> bool {
-    let version = Command::new("grep").arg("--version").output();
-    let found = version.is_ok_and(|output| output.stdout.starts_with(b"grep (GNU grep)"));
-    if !found {
-        assert!(std::env::var_os("DUAL_DFA_REQUIRE_TOOLS").is_none(), "GNU grep is required");
-        eprintln!("skipped: GNU grep is not installed");
-    }
-    found
-}
-
-fn random_lines(rng: &mut Rng, bytes: usize) -> Vec<u8> {
-    (0..bytes).map(|_| b"aaaabbbbcc 1\n\n\n\0"[rng.usize(..16)]).collect()
-}
-
-#[track_caller]
-fn compare_with_grep(dir: &Path, args: &[&str], contains: bool, stdin: &[u8]) {
-    let mut grep = Command::new("grep");
-    grep.env("LC_ALL", "C").current_dir(dir).arg(if contains { "-aE" } else { "-aEx" }).args(args);
-    let theirs = piped(&mut grep, stdin);
-    let ours = piped(filter(dir, args).args(contains.then_some("--contains")).arg("-j3"), stdin);
-    assert_eq!(ours.status.code(), theirs.status.code(), "{args:?}, contains: {contains}");
-    assert!(ours.stdout == theirs.stdout, "{args:?}, contains: {contains}");
-    assert_eq!(ours.stderr.is_empty(), theirs.stderr.is_empty(), "{args:?}");
-}
-
-#[test]
-fn random_flags_give_the_output_and_status_of_grep() {
-    if !has_gnu_grep() {
-        return;
-    }
-    let mut rng = Rng::with_seed(1);
-    let (one, two) = (random_lines(&mut rng, 900), random_lines(&mut rng, 300));
-    let dir = dir_with(&[("one", &one), ("two", &two), ("empty", b""), ("open", b"\nab")]);
-    let patterns = ["", "ab", "(a|b)*c?", "[a-c]{2,4}", "a+ ?1", "AB|cc", "zz", "^a", "b$", "^$"];
-    let flags = "-v -v -c -n -n -b -H --no-filename -Z -i -m1 -m3 -l -L -q -s -z --label=in";
-    let flags: Vec<&str> = flags.split(' ').collect();
-    for _ in 0..300 {
-        let pattern = patterns[rng.usize(..patterns.len())];
-        let mut args: Vec<&str> =
-            (0..rng.u8(..5)).map(|_| flags[rng.usize(..flags.len())]).collect();
-        args.push(pattern);
-        let names = ["one", "one", "two", "two", "empty", "open", "missing", "-"];
-        args.extend(rng.choose_multiple(names, rng.clone().usize(..4)));
-        // Given this, grep sees that nothing can be selected and reads no file.
-        if !(pattern.is_empty() && args.contains(&"-v")) {
-            compare_with_grep(dir.path(), &args, rng.bool(), &two);
-        }
-    }
-}
-
-#[test]
-fn a_file_of_many_blocks_with_long_lines_gives_the_output_of_grep() {
-    if !has_gnu_grep() {
-        return;
-    }
-    let mut rng = Rng::with_seed(2);
-    let long = b"ab".repeat(300_000);
-    let text =
-        [&random_lines(&mut rng, 300_000), &b"\n"[..], &long, b"\ncabcabc\n", &long].concat();
-    let dir = dir_with(&[("big", &text)]);
-    for (flags, pattern, contains) in [
-        ("-nb", "(ab)*", false),
-        ("-v", "(ab)*a", false),
-        ("-n", "cabcab", true),
-        ("-c", "b$", true),
-    ] {
-        compare_with_grep(dir.path(), &[flags, pattern, "big"], contains, b"");
-        compare_with_grep(dir.path(), &[flags, pattern], contains, &text);
-    }
 }
 
 #[test]
@@ -279,4 +160,107 @@ fn a_name_that_is_not_utf8_is_printed_as_it_is() {
     let dir = dir_with(&[]);
     fs::write(dir.path().join(name), "a\n").unwrap();
     assert_eq!(filter(dir.path(), &["-H", "a"]).arg(name).output().unwrap().stdout, b"\xFF:a\n");
+}
+
+#[test]
+fn an_error_stays_an_error_when_the_pipe_closes() {
+    let dir = dir_with(&[("x", &b"aaaaaaaaa\n".repeat(100_000))]);
+    let mut child = spawn(&mut filter(dir.path(), &["a*", "missing", "x"]));
+    child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+    check_error(&child.wait_with_output().unwrap(), "", "missing");
+}
+
+#[test]
+fn redirected_input_is_left_where_grep_leaves_it() {
+    let dir = dir_with(&[("x", b"b\na\nb\na\n")]);
+    for (flag, position) in [("-c", 8), ("-n", 8), ("-q", 8), ("-m1", 4), ("-cm1", 4)] {
+        let mut file = fs::File::open(dir.path().join("x")).unwrap();
+        let mut command = filter(dir.path(), &[flag, "a"]);
+        assert!(command.stdin(file.try_clone().unwrap()).output().unwrap().status.success());
+        assert_eq!(file.stream_position().unwrap(), position, "{flag}");
+    }
+}
+
+#[test]
+fn matches_are_found_for_every_way_to_name_a_language() {
+    check(&["-o", "-g", "?.c"], b"ab.c d.c\n", b"b.c\nd.c\n");
+    check(&["-oF", "a.", "-b"], b"ab a.a.\n", b"3:a.\n5:a.\n");
+    check(&["-o", "--textbook", "(0+1)*1"], b"0110 0\n", b"011\n");
+    check(&["-ow", "-p", "base64url"], b"abcd.a.ab\n", b"abcd\nab\n");
+    check(&["-o", "[0-9]+", "--and", "a", "--not", "b"], b"1 a 2\n3\n4 a b\n", b"1\n2\n");
+    check(&["-w", "a", "--not", "b"], b"a bb\na b\naa\n", b"a bb\n");
+    check(&["-o", "a$"], b"aa\r\n", b"a\n");
+    let dir = dir_with(&[("even.att", b"0\t1\ta\n1\t0\ta\n0\n")]);
+    let output = piped(&mut filter(dir.path(), &["-o", "-a", "even.att"]), b"aaaaa a aa\n");
+    assert_eq!(output.stdout, b"aaaa\naa\n");
+}
+
+#[test]
+fn matches_are_coloured() {
+    let expected = b"a \x1b[1m\x1b[31mb\x1b[0m c\r\n";
+    check(&["--color=always", "--contains", "b"], b"a b c\r\n", expected);
+}
+
+/// What is said on standard error for `input`, which is the same for a file and for a pipe.
+#[track_caller]
+fn remarks(args: &[&str], input: &[u8], expected: &[u8]) -> String {
+    check(args, input, expected);
+    let dir = dir_with(&[("input", input)]);
+    let of_file = filter(dir.path(), args).arg("input").output().unwrap().stderr;
+    let of_pipe = String::from_utf8(piped(&mut filter(dir.path(), args), input).stderr).unwrap();
+    assert_eq!(of_pipe.replace("(standard input)", "input").as_bytes(), of_file);
+    of_pipe
+}
+
+#[test]
+fn a_slip_is_named_only_if_it_explains_why_nothing_was_selected() {
+    let log = b"a disk error\nnet\n";
+    for (args, hint) in [
+        (&["--contains", r"disk\|tape"][..], "write `|` with no"),
+        (&["--contains", r"\(r\)\{2\}"], "write `(` with no"),
+        (&["error"], "add --contains"),
+        (&[r"disk\|tape"], "add --contains"),
+        (&["-F", "--contains", "disk\ntape"], "line end"),
+        (&["-F", "net\r"], "line end"),
+    ] {
+        assert!(remarks(args, log, b"").contains(hint), "{args:?}");
+    }
+    for args in [&["--contains", r"x\|y"][..], &["tape"], &["-x", "error"], &["-F", r"net\|x"]] {
+        assert_eq!(remarks(args, log, b""), "", "{args:?}");
+    }
+    assert_eq!(remarks(&["net|error"], log, b"net\n"), "");
+}
+
+#[test]
+fn lines_in_a_code_page_do_not_vanish_in_silence() {
+    let text = b"caf\xE9\nok\n\xFCber\n";
+    let note = remarks(&[".*"], text, b"ok\n");
+    assert!(note.contains("2 lines are not UTF-8") && note.contains("--encoding"), "{note}");
+    assert!(remarks(&["--contains", "café"], text, b"").contains("--encoding"));
+    assert_eq!(remarks(&["ok"], text, b"ok\n"), "");
+    assert_eq!(remarks(&["--encoding", "latin1", "c.*"], text, "café\n".as_bytes()), "");
+}
+
+#[test]
+fn the_flags_of_grep_that_are_lacking_get_advice() {
+    for (flag, advice) in [
+        ("-P", "--and or --not"),
+        ("-G", "syntax of -E"),
+        ("-I", "--exclude"),
+        ("-12", "-C NUM"),
+        ("--directories=skip", "-r"),
+        ("-a", "grep's -a is not needed"),
+    ] {
+        check_error(&piped(&mut filter(Path::new("."), &[flag, "x"]), b""), "", advice);
+    }
+}
+
+#[test]
+fn folders_are_read_in_order_and_archives_by_their_content() {
+    let dir = dir_with(&[("b.log", b"a\n"), ("c.txt", b"a\n")]);
+    fs::create_dir(dir.path().join("a")).unwrap();
+    fs::write(dir.path().join("a/z.log"), zstd::encode_all(&b"b\na\n"[..], 1).unwrap()).unwrap();
+    let output = filter(dir.path(), &["-rn", "--include=*.log", "a"]).output().unwrap();
+    let listed = String::from_utf8(output.stdout).unwrap().replace('\\', "/");
+    assert_eq!(listed, "a/z.log:2:a\nb.log:1:a\n");
 }

@@ -5,6 +5,8 @@
 mod bits;
 mod sets;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

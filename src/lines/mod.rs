@@ -43,8 +43,6 @@ mod text;
 pub use self::builder::LineFilterBuilder;
 pub use self::filter::LineFilter;
 pub use self::group::{Line, Lines};
-#[doc(hidden)]
-pub use self::rules::{FinalCr, LineRequest, LineRules};
-#[doc(hidden)]
-pub use self::scanner::LineScanner;
+pub(crate) use self::rules::{FinalCr, LineRequest, LineRules};
+pub(crate) use self::scanner::LineScanner;
 pub use self::tally::Tally;

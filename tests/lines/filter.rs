@@ -264,3 +264,18 @@ fn folders_are_read_in_order_and_archives_by_their_content() {
     let listed = String::from_utf8(output.stdout).unwrap().replace('\\', "/");
     assert_eq!(listed, "a/z.log:2:a\nb.log:1:a\n");
 }
+
+#[test]
+fn records_that_span_lines_are_taken_whole() {
+    let table = b"id,note\n1,\"a\nb\"\n2\n3,c\n4,d\n5,e\n6\n7,f";
+    check(&["-p", "csv"], table, b"id,note\n1,\"a\nb\"\n3,c\n4,d\n5,e\n7,f\n");
+    check(&["-vc", "-p", "csv"], table, b"2\n");
+    check(&["-vn", "-B1", "-p", "csv"], table, b"2-1,\"a\nb\"\n4:2\n--\n7-5,e\n8:6\n");
+    check(&["-vb", "-m1", "-A1", "-p", "csv"], table, b"16:2\n18-3,c\n");
+    check(&["-v", "-p", "fastq"], b"@a\nAC\n+\nI\n@b\nA\n+\nI\n", b"@a\nAC\n+\nI\n");
+
+    let schema = br#"{"fields": [{"name": "id", "type": "integer"}], "primaryKey": "id"}"#;
+    let dir = dir_with(&[("schema.json", schema)]);
+    let output = piped(&mut filter(dir.path(), &["--schema=schema.json"]), b"id\n1\nx\n1\n2\n");
+    assert_eq!(output.stdout, b"id\n1\n2\n");
+}

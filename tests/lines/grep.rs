@@ -57,8 +57,11 @@ fn random_flags_give_the_output_and_status_of_grep() {
         let names = ["one", "one", "two", "two", "empty", "open", "missing", "-"];
         args.extend(rng.choose_multiple(names, rng.clone().usize(..4)));
         // Given this, grep sees that nothing can be selected and reads no file.
-        if !(pattern.is_empty() && args.contains(&"-v")) {
-            compare_with_grep(dir.path(), &args, rng.bool(), &two);
+        let reads_nothing = pattern.is_empty() && args.contains(&"-v");
+        // With -x, -w and -o together, grep takes the line end into the match.
+        let contains = rng.bool() || args.contains(&"-w") && args.contains(&"-o");
+        if !reads_nothing {
+            compare_with_grep(dir.path(), &args, contains, &two);
         }
     }
 }

@@ -2,19 +2,22 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, Once, PoisonError};
 use std::time::Instant;
 
+use dual_dfa::Language;
+use dual_dfa::check::Checker;
 use dual_dfa::input::{Decompress, Input};
-use dual_dfa::lines::{LineFilter, Lines, Tally};
+use dual_dfa::lines::{LineFilter, Lines};
 use dual_dfa::preset::Preset;
 
 use super::args::{Args, Output};
 use super::failure::Failure;
 use super::hints::SAMPLE;
 use super::printer::{Layout, Printer};
-use crate::input;
+use super::records;
 use crate::language::{Named, Reach};
+use crate::{input, messages};
 
 /// How many of the languages that were learnt from inputs are kept.
 const MOST_KEPT: usize = 32;
@@ -23,15 +26,12 @@ pub struct Job<'a> {
     args: &'a Args,
     named: &'a Named,
     layout: &'a Layout<'a>,
-    /// Absent when a preset learns from each input.
-    filters: Option<Filters>,
-    learnt: Mutex<Vec<(Preset, Filters)>>,
-}
-
-#[derive(Clone)]
-struct Filters {
-    lines: LineFilter,
     is_exact: bool,
+    /// Present if the language may be a format whose records are not simply lines.
+    checker: Option<Checker>,
+    /// The filters so far, each with what its presets had learnt.
+    filters: Mutex<Vec<(Vec<Preset>, LineFilter)>>,
+    warning: Once,
 }
 
 /// What was found in one input.
@@ -50,9 +50,18 @@ impl<'a> Job<'a> {
         named: &'a Named,
         layout: &'a Layout<'a>,
     ) -> anyhow::Result<Job<'a>> {
-        let mut job = Job { args, named, layout, filters: None, learnt: Mutex::default() };
-        if !named.learns() {
-            job.filters = Some(job.compile(&[])?);
+        let (filters, warning) = (Mutex::default(), Once::new());
+        let is_exact = args.text.conventions(named.criteria().is_exact()).exact;
+        let mut job = Job { args, named, layout, is_exact, checker: None, filters, warning };
+        let takes_records =
+            args.reach() == Reach::Whole && !args.printer.only_matching && !args.null_data;
+        if takes_records && (named.has_schema() || named.presets().next().is_some()) {
+            let builder = named.checker(&args.engine, args.text.conventions(false));
+            job.checker = Some(builder.build(named.criteria())?);
+        } else if named.has_schema() {
+            anyhow::bail!("a schema is for whole records: leave out --contains, -o, -w and -z");
+        } else if !named.learns() {
+            job.filter_for(&[])?;
         }
         Ok(job)
     }
@@ -65,40 +74,57 @@ impl<'a> Job<'a> {
         out: impl Write + Send,
     ) -> Result<Outcome, Failure> {
         let mut printer = self.layout.printer(path, out);
-        let outcome = self.lines(path, input, &mut printer);
-        match (self.args.output(), &outcome) {
-            (Output::Count, Ok(outcome)) => printer.count(outcome.selected),
-            (Output::Name(has), Ok(outcome)) if has == (outcome.selected > 0) => printer.name(),
-            _ => {}
-        }
+        let outcome = self.select(input, &mut printer).map(|mut outcome| {
+            match self.args.output() {
+                Output::Count => printer.count(outcome.selected),
+                Output::Name(has) if has == (outcome.selected > 0) => printer.name(),
+                _ => {}
+            }
+            if let Some(stats) = &mut outcome.stats {
+                *stats = format!("input: {}\n{stats}", input::name(path));
+            }
+            outcome
+        });
         printer.flush().and(outcome)
     }
 
-    fn lines(
+    fn select(
         &self,
-        path: &Path,
         mut input: Input<'_>,
         printer: &mut Printer<'_, impl Write + Send>,
     ) -> Result<Outcome, Failure> {
         let began = Instant::now();
-        let Filters { lines: filter, is_exact } = match &self.filters {
-            Some(filters) => filters.clone(),
-            None => self.learn(&mut input).map_err(Failure::Input)?,
-        };
-        if self.args.text.conventions(is_exact).exact && !self.args.input.no_decompress {
+        if let Some(checker) = &self.checker {
+            let check = checker.open(input)?;
+            if check.has_records() || self.named.has_schema() {
+                let selected = records::filter(self.args, check, printer)?;
+                let stats = self.args.engine.stats.then(|| {
+                    let seconds = began.elapsed().as_secs_f64();
+                    format!(
+                        "plan: by records\nselected records: {selected}\ntime: {seconds:.3} s\n"
+                    )
+                });
+                return Ok(Outcome { selected, stats, ..Outcome::default() });
+            }
+            input = check.into_input();
+        }
+        if self.is_exact && !self.args.input.no_decompress {
             input = input.decompress(Decompress::ByName);
         }
-        let tally: Tally = match self.args.output() {
+        let learns = self.named.learns();
+        let head = if learns { input.peek(|head| !self.named.wants_more(head))? } else { &[] };
+        let filter = self.filter_for(head).map_err(Failure::Input)?;
+        let tally = match self.args.output() {
             Output::Lines => filter.for_each(&mut input, |lines| self.print(lines, printer))?,
             _ => filter.count(&mut input)?,
         };
         let stats = self.args.engine.stats.then(|| {
-            let (name, plan, threads) = (input::name(path), filter.stats(), tally.threads());
+            let (plan, threads) = (filter.stats(), tally.threads());
             let (selected, bytes) = (tally.selected(), tally.bytes());
             let seconds = began.elapsed().as_secs_f64();
             let speed = bytes as f64 / seconds / 1e9;
             format!(
-                "input: {name}\n{plan}threads: {threads}\nselected lines: {selected}\n\
+                "{plan}threads: {threads}\nselected lines: {selected}\n\
                  speed: {bytes} bytes in {seconds:.3} s, {speed:.2} GB/s\n"
             )
         });
@@ -124,24 +150,25 @@ impl<'a> Job<'a> {
         if lines.may_pause() || self.layout.is_terminal { printer.flush() } else { Ok(()) }
     }
 
-    /// The filter for an input of which a preset must see the start.
-    fn learn(&self, input: &mut Input<'_>) -> anyhow::Result<Filters> {
-        let head = input.peek(|head| !self.named.wants_more(head))?;
-        let Some(preset) = self.named.for_input(head)?.preset else { return self.compile(head) };
-        let mut learnt = self.learnt.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, filters)) = learnt.iter().find(|(known, _)| *known == preset) {
-            return Ok(filters.clone());
+    /// The filter for the input that begins with `head`.
+    fn filter_for(&self, head: &[u8]) -> anyhow::Result<LineFilter> {
+        let learnt = self.named.presets().map(|preset| preset.learn(head));
+        let learnt: Vec<Preset> = learnt.collect::<dual_dfa::Result<_>>()?;
+        let mut filters = self.filters.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, filter)) = filters.iter().find(|(known, _)| *known == learnt) {
+            return Ok(filter.clone());
         }
-        let filters = self.compile(head)?;
-        learnt.truncate(MOST_KEPT - 1);
-        learnt.insert(0, (preset, filters.clone()));
-        Ok(filters)
+        let filter = self.compile(head)?;
+        let unchecked = || self.named.criteria().unchecked();
+        self.warning.call_once(|| unchecked().iter().for_each(messages::warning));
+        filters.truncate(MOST_KEPT - 1);
+        filters.insert(0, (learnt, filter.clone()));
+        Ok(filter)
     }
 
-    fn compile(&self, head: &[u8]) -> anyhow::Result<Filters> {
-        let Job { args, named, layout, .. } = *self;
+    fn compile(&self, head: &[u8]) -> anyhow::Result<LineFilter> {
+        let Job { args, named, layout, is_exact, .. } = *self;
         let (sought, reach) = (named.sought(head)?, args.reach());
-        let is_exact = named.presets().any(Preset::is_exact);
         let mut builder = args.builder(named.size_limit, is_exact).invert(args.invert_match);
         if let Some(enough) = args.enough() {
             builder = builder.max_count(enough);
@@ -155,12 +182,12 @@ impl<'a> Job<'a> {
             builder = builder.line_numbers(args.printer.line_number).context(before, after);
             if args.printer.only_matching || layout.is_coloured && reach != Reach::Whole {
                 builder = builder.find(&match reach {
-                    Reach::Whole => dual_dfa::Language::pattern("(?s-u).+")?,
+                    Reach::Whole => Language::pattern("(?s-u).+")?,
                     Reach::Anywhere => sought,
                     Reach::Words => sought.whole_words(),
                 });
             }
         }
-        Ok(Filters { lines: builder.build(&language)?, is_exact })
+        Ok(builder.build(&language)?)
     }
 }

@@ -6,6 +6,7 @@ mod foreign;
 mod hints;
 mod job;
 mod printer;
+mod records;
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;

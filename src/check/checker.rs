@@ -12,7 +12,7 @@ use crate::input::{Conventions, Decompress, Input, Opening};
 use crate::{Error, ErrorKind, Result, ScannerBuilder};
 
 /// How many learnt settings are kept compiled.
-const KEPT: usize = 256;
+const KEPT: usize = 64;
 
 /// Compiled [`Criteria`]. Build it once and share it: it is `Send` and `Sync`.
 ///
@@ -146,6 +146,9 @@ impl Checker {
         if self.settings.conventions.exact {
             input = input.decompress(Decompress::ByName);
         }
+        if self.criteria.is_table() {
+            input = without_refusing_workbooks(input)?;
+        }
         let compiled = match &self.fixed {
             Some(compiled) => compiled.clone(),
             None => self.compiled_for(self.learn(&mut input)?)?,
@@ -182,5 +185,17 @@ impl Checker {
         }
         kept.push((key, compiled.clone()));
         Ok(compiled)
+    }
+}
+
+/// A workbook is a zip archive, which an input refuses to read. Where a table is wanted, it is a
+/// file to be rejected like any other that is no table.
+fn without_refusing_workbooks(mut input: Input<'_>) -> Result<Input<'_>> {
+    const ZIP: &[u8] = b"PK";
+    let Err(refusal) = input.archive() else { return Ok(input) };
+    let mut input = input.decompress(Decompress::Never);
+    match input.peek(|head| head.len() >= ZIP.len()) {
+        Ok(head) if head.starts_with(ZIP) => Ok(input),
+        _ => Err(refusal),
     }
 }

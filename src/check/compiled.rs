@@ -30,6 +30,7 @@ pub(super) struct Compiled {
     whole: Once<TextScanner>,
     record: Once<TextScanner>,
     narrowing: Once<Scanner>,
+    base: Once<Arc<Compiled>>,
     lines: Once<LineScanner>,
     engine: Once<Engine>,
     device: Once<Box<dyn Device>>,
@@ -45,6 +46,7 @@ impl Compiled {
             whole: Once::new(),
             record: Once::new(),
             narrowing: Once::new(),
+            base: Once::new(),
             lines: Once::new(),
             engine: Once::new(),
             device: Once::new(),
@@ -85,6 +87,12 @@ impl Compiled {
         let language = self.layout.as_ref().and_then(|layout| layout.narrowing.as_ref());
         let builder = self.settings.scanner.clone().threads(1).mode(Mode::Auto);
         language.map(|language| self.narrowing.get(|| builder.build(language))).transpose()
+    }
+
+    /// The format alone, without that.
+    pub fn base(&self) -> Result<Arc<Compiled>> {
+        let build = || Compiled::new(self.criteria.base(), &self.settings).map(Arc::new);
+        self.base.get(build).cloned()
     }
 
     /// Finds the lines that are no words.

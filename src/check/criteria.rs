@@ -226,6 +226,20 @@ impl Criteria {
         }
     }
 
+    /// Whether it is one kind of CSV or TSV, and no more.
+    pub(super) fn is_table(&self) -> bool {
+        self.steps.is_empty()
+            && match &self.base {
+                Base::Preset(preset) => preset.delimited().is_some(),
+                base => matches!(base, Base::Table(_) | Base::Bound(_)),
+            }
+    }
+
+    /// The same before any language was added to it or taken from it.
+    pub(super) fn base(&self) -> Criteria {
+        Criteria::of(self.base.clone())
+    }
+
     /// Whether the words of a whole input and of one line are the same.
     pub(super) fn is_plain(&self) -> bool {
         !self.any(&|base| !matches!(base, Base::Language(_)))

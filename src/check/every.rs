@@ -4,11 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 use super::compiled::Compiled;
+use super::explain::{BadText, Start};
 use super::narrowed::word_of;
 use super::origin::{Origin, is_whole};
 use super::parts::Detail;
 use super::records::{self, Ask, Event, Totals};
-use super::report::{Counts, Expectations, FaultCount, Plan, Rejection, Unit};
+use super::report::{Expectations, FaultCount, HowRead, RecordCounts, Unit};
 use super::{BadRecord, Check, Part, Report};
 use crate::input::{Opening, Source};
 use crate::{Error, Result};
@@ -154,7 +155,7 @@ impl<'a> Check<'a> {
         report.warnings.clone_from(&totals.warnings);
         report.unchecked =
             self.compiled.layout.iter().flat_map(|it| it.format.unchecked()).collect();
-        report.plan = Plan::of_run(self.compiled.engine()?.describe(), totals.threads);
+        report.plan = HowRead::of_run(self.compiled.engine()?.describe(), totals.threads);
         Ok(report)
     }
 
@@ -164,7 +165,7 @@ impl<'a> Check<'a> {
         if self.compiled.layout.is_none() {
             tally.iter_mut().for_each(|row| row.0.cause = self.compiled.cause_of_any_fault());
         }
-        report.counts = Some(Counts::new(totals.records, totals.bad, totals.is_whole, tally));
+        report.counts = Some(RecordCounts::new(totals.records, totals.bad, totals.is_whole, tally));
         Ok(report)
     }
 }
@@ -202,7 +203,7 @@ impl Teller<'_> {
         let line_end = if is_whole(record) { own_length(&record.text[word.len()..]) } else { 0 };
         let reject = || {
             let start = Start { offset: range.start, line: record.line, opening: origin.opening };
-            let text = Stretch { text: word, is_whole: is_whole(record), unit: Unit::Record };
+            let text = BadText { text: word, is_whole: is_whole(record), unit: Unit::Record };
             compiled.reject(text, start, &faults[0], record.text, &mut expectations())
         };
         sink(Part::Bad(&BadRecord {
@@ -213,49 +214,5 @@ impl Teller<'_> {
             faults: (*faults).into(),
             detail: Detail::Record(record.text, &reject),
         }))
-    }
-}
-
-/// Text that begins with a bad record.
-#[derive(Clone, Copy)]
-pub(super) struct Stretch<'a> {
-    pub text: &'a [u8],
-    /// Whether the `unit` ends where the text does.
-    pub is_whole: bool,
-    pub unit: Unit,
-}
-
-/// Where in the input a record begins.
-#[derive(Clone, Copy)]
-pub(super) struct Start {
-    pub offset: u64,
-    pub line: u64,
-    pub opening: Opening,
-}
-
-impl Compiled {
-    /// Where the automaton gives up on a bad `record`, or else where its judge found `fault`.
-    pub(super) fn reject(
-        &self,
-        stretch: Stretch<'_>,
-        start: Start,
-        fault: &super::Fault,
-        record: &[u8],
-        expectations: &mut Expectations,
-    ) -> Rejection {
-        // An automaton that is only near the format may be too large, or stop for its own reasons.
-        let is_regular = self.layout.as_ref().is_some_and(|layout| layout.is_regular);
-        let is_believed = |found: &Rejection| {
-            (stretch.is_whole || found.found.is_some())
-                && (is_regular || found.offset >= fault.at as u64)
-        };
-        let found = (fault.cause() != super::Cause::Header)
-            .then(|| self.record().ok()?.reject_word(stretch.text, stretch.unit, expectations));
-        let Some(mut found) = found.flatten().filter(is_believed) else {
-            return Rejection::of_fault(fault, record);
-        };
-        let sound = start.opening.length_in_input(&stretch.text[..found.offset as usize]);
-        (found.offset, found.line) = (start.offset + sound, start.line + found.line - 1);
-        found.explained_by(fault)
     }
 }

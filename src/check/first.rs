@@ -1,47 +1,27 @@
-//! The first bad record of an input that has a format.
+//! The verdict on a whole input that has a format, and its first fault.
 //!
 //! Where the format is a regular language and the input can be read at any offset, the two heads
 //! decide, and the engine of records only explains a rejection. Otherwise the engine decides.
 
 use std::io::{self, Read};
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::compiled::Compiled;
 use super::criteria::Layout;
-use super::every::{Start, Stretch};
-use super::origin::{Origin, bytes_of, is_whole};
-use super::records::{Ask, Event, Totals};
-use super::report::{Expectations, Others, Plan, Rejection, Unit};
+use super::explain::{BadText, Start};
+use super::report::{Expectations, HowRead, Others, Rejection, Unit};
 use super::text::{Device, InOrder, Job};
-use super::{Cause, Check, Fault, Report};
+use super::{Cause, Check, Report};
 use crate::input::{Decompress, Input, Opening, Source};
 use crate::preset::format::{Evidence, Format, Frame, Preamble};
 use crate::scan::Request;
-use crate::{Error, Result, Stream, Verdict};
-
-/// How far the engine reads on behind the first bad record, to see whether there are others.
-const LOOKAHEAD: usize = 1 << 20;
+use crate::{Result, Verdict};
 
 /// The bytes at an input's start that a format's warnings are drawn from.
 const HEAD: u64 = 64 << 10;
 
 /// The engine begins near a fault that lies further into the input than this.
 const FAR: u64 = 4 << 20;
-
-/// The first bad record, and the text behind it.
-struct FirstBad {
-    line: u64,
-    range: Range<u64>,
-    faults: Vec<Fault>,
-    /// The length of the record's part of `text`.
-    length: usize,
-    text: Vec<u8>,
-    /// Whether `text` has no gap.
-    is_unbroken: bool,
-    /// A head that reads `text`, as long as it lives. An open quote is refuted only later.
-    head: Option<Stream>,
-}
 
 impl Check<'_> {
     pub(super) fn first_bad_record(&mut self, layout: &Layout, is_quick: bool) -> Result<Report> {
@@ -60,7 +40,7 @@ impl Check<'_> {
                     None => self.by_engine(layout, opening, is_quick)?,
                 };
                 (report.plan, report.bytes_read) =
-                    (Plan::of_scan(verdict, compiled.device()?.map(Device::name)), read);
+                    (HowRead::of_scan(verdict, compiled.device()?.map(Device::name)), read);
                 report
             }
             None => self.by_engine(layout, opening, is_quick)?,
@@ -196,7 +176,7 @@ impl Check<'_> {
             && (is_regular || first.length == first.text.len());
         let reject = move || {
             let text = if is_regular { &first.text } else { first.record() };
-            let stretch = Stretch { text, is_whole, unit: Unit::Input };
+            let stretch = BadText { text, is_whole, unit: Unit::Input };
             let expectations = &mut Expectations::default();
             let found =
                 compiled.reject(stretch, start, &first.faults[0], first.record(), expectations);
@@ -215,70 +195,6 @@ impl Check<'_> {
         }
         report.set_rejection(rejection);
         Ok(report)
-    }
-}
-
-impl Compiled {
-    /// Runs the engine to the first bad record, and unless `is_quick` some way beyond.
-    fn find_first(
-        &self,
-        input: &mut Input<'_>,
-        opening: Opening,
-        is_quick: bool,
-        may_wait: bool,
-    ) -> Result<(Option<FirstBad>, Totals, Origin)> {
-        let (mut first, mut origin) = (None::<FirstBad>, Origin::new(opening));
-        let is_regular = self.layout.as_ref().is_some_and(|layout| layout.is_regular);
-        let offset = opening.skip as u64;
-        let ask = Ask { offset, stop_after: None, hurries: true, needs_bytes: origin.decodes() };
-        let totals = self.engine()?.run(input, ask, |event| {
-            origin.follow(&event);
-            let is_enough = match (&mut first, event) {
-                (None, Event::Bad(record)) => {
-                    let (range, faults) = origin.place(record);
-                    let (length, is_unbroken) = (record.text.len(), is_whole(record));
-                    let watches = may_wait && is_regular && faults[0].cause() == Cause::Quote;
-                    let head = watches.then(|| self.record().map(|text| text.scanner().stream()));
-                    let (line, faults, head) = (record.line, faults.into(), head.transpose()?);
-                    let text = Vec::new();
-                    let bad = FirstBad { line, range, faults, length, text, is_unbroken, head };
-                    first.insert(bad).add(record.text);
-                    is_quick || !is_unbroken
-                }
-                (None, _) => false,
-                (Some(first), Event::Pause) => may_wait && first.head.is_none(),
-                (Some(first), event) => {
-                    first.add(bytes_of(&event));
-                    first.text.len() - first.length > LOOKAHEAD
-                }
-            };
-            Ok::<_, Error>(if is_enough {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            })
-        })?;
-        Ok((first, totals, origin))
-    }
-}
-
-impl FirstBad {
-    fn record(&self) -> &[u8] {
-        &self.text[..self.length]
-    }
-
-    fn add(&mut self, bytes: &[u8]) {
-        self.text.extend_from_slice(bytes);
-        self.head.take_if(|head| !head.feed(bytes));
-    }
-
-    /// Moves it behind so many bytes and lines that the engine was not shown.
-    fn shift(&mut self, bytes: u64, lines: u64) {
-        self.range = self.range.start + bytes..self.range.end + bytes;
-        self.line += lines;
-        for fault in &mut self.faults {
-            (fault.offset, fault.line) = (fault.offset + bytes, fault.line + lines);
-        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::compiled::Compiled;
 use super::parts::Detail;
-use super::report::{Counts, Expectations, FaultCount, Plan};
+use super::report::{Expectations, FaultCount, HowRead, RecordCounts};
 use super::{BadRecord, Check, Fault, Part, Report};
 use crate::input::{Opening, Source};
 use crate::lines::{LineRequest, Lines};
@@ -52,11 +52,15 @@ impl Check<'_> {
             |first_line| FaultCount(Count { field: None, name: None, cause, faults, first_line });
         let tally = Vec::from_iter(first_line.map(row));
         let mut report = self.report(faults == 0);
-        report.counts =
-            Some(Counts::new(found.lines.unwrap_or(faults), faults, found.lines.is_some(), tally));
+        report.counts = Some(RecordCounts::new(
+            found.lines.unwrap_or(faults),
+            faults,
+            found.lines.is_some(),
+            tally,
+        ));
         report.bytes = found.lines.map(|_| mark + found.bytes);
         report.bytes_read = found.bytes;
-        report.plan = Plan::of_run(lines.stats().to_string(), found.threads);
+        report.plan = HowRead::of_run(lines.stats().to_string(), found.threads);
         Ok(report)
     }
 }

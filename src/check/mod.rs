@@ -24,7 +24,9 @@ mod checker;
 mod compiled;
 mod criteria;
 mod every;
+mod explain;
 mod first;
+mod first_bad;
 mod lines;
 mod narrowed;
 mod open;
@@ -39,7 +41,7 @@ pub use checker::{Checker, CheckerBuilder};
 pub use criteria::Criteria;
 pub use open::Check;
 pub use parts::{BadRecord, Part};
-pub use report::{Counts, FaultCount, Found, Rejection, Rendered, Report, escape};
+pub use report::{FaultCount, Found, RecordCounts, Rejection, Rendered, Report, escape};
 pub use select::Record;
 
 pub use crate::preset::{Cause, Fault};

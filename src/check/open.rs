@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::compiled::Compiled;
-use super::report::{Plan, Report};
+use super::report::{HowRead, Report};
 use super::text::{Device, Job};
 use super::{Cause, Criteria};
 use crate::input::{Encoding, Input, Opening};
@@ -87,16 +87,24 @@ impl<'a> Check<'a> {
 
     fn whole(mut self, is_quick: bool) -> Result<Report> {
         let compiled = self.compiled.clone();
-        let mut layout = compiled.layout.as_ref().filter(|layout| layout.narrowing.is_none());
-        // A device and the engine of records cannot both read what comes only once.
-        if compiled.settings.uses_gpu
-            && (self.input.source()?.is_none() || self.opening()?.decode.is_some())
-        {
-            layout = None;
-        }
-        let mut report = match layout {
-            Some(layout) => self.first_bad_record(layout, is_quick)?,
+        // Only some inputs can be read twice: by one automaton, and then by the engine of records.
+        let is_stored = self.input.source()?.is_some();
+        let mut report = match &compiled.layout {
             None => self.as_one_word(is_quick)?,
+            Some(layout) if layout.narrowing.is_some() => {
+                let report = self.as_one_word(is_quick)?;
+                if report.is_accepted() && is_stored && !layout.is_regular {
+                    return Check::new(compiled.base()?, self.input).whole(is_quick);
+                }
+                report
+            }
+            Some(_)
+                if compiled.settings.uses_gpu
+                    && (!is_stored || self.opening()?.decode.is_some()) =>
+            {
+                self.as_one_word(is_quick)?
+            }
+            Some(layout) => self.first_bad_record(layout, is_quick)?,
         };
         report.notes.extend(self.input.note());
         Ok(report)
@@ -122,7 +130,7 @@ impl<'a> Check<'a> {
             report.set_rejection(rejection);
         }
         report.unchecked = self.compiled.criteria.unchecked();
-        report.plan = Plan::of_scan(outcome.verdict, device.map(Device::name));
+        report.plan = HowRead::of_scan(outcome.verdict, device.map(Device::name));
         (report.bytes, report.notes) = (outcome.bytes, outcome.notes);
         report.bytes_read = read.into_inner();
         Ok(report)

@@ -85,7 +85,7 @@ impl Check<'_> {
         let format = compiled.layout.as_ref().map(|layout| &*layout.format);
         let narrowing = compiled.narrowing()?.zip(format);
         let line_end = format.map_or(b'\n', |format| format.line_end());
-        let mut teller = Teller { sink, line_end, line: 1, offset };
+        let mut courier = Courier { sink, line_end, line: 1, offset };
 
         // Whether the header is sound is known only with the next event.
         let mut head: Option<(Vec<u8>, bool)> = None;
@@ -93,7 +93,7 @@ impl Check<'_> {
         let totals = compiled.engine()?.run(&mut self.input, ask, |event| {
             if let Some((text, fits)) = head.take() {
                 let is_sound = fits && !matches!(event, Event::Bad(_));
-                if teller.tell(&text, is_sound, true, false)?.is_break() {
+                if courier.tell(&text, is_sound, true, false)?.is_break() {
                     return Ok(ControlFlow::Break(()));
                 }
             }
@@ -105,18 +105,18 @@ impl Check<'_> {
                     Ok(ControlFlow::Continue(()))
                 }
                 Event::Head(_) | Event::Bad(_) => Ok(ControlFlow::Continue(())),
-                Event::Sound(run) => teller.tell_run(run, true),
-                Event::BadBytes(run) => teller.tell_run(run, false),
+                Event::Sound(run) => courier.tell_run(run, true),
+                Event::BadBytes(run) => courier.tell_run(run, false),
                 Event::Skipped(text) => {
                     let fits =
                         narrowing.is_none_or(|(it, format)| it.accepts(word_of(text, format)));
-                    teller.tell(text, fits, false, false)
+                    courier.tell(text, fits, false, false)
                 }
-                Event::Pause => (teller.sink)(None),
+                Event::Pause => (courier.sink)(None),
             }
         })?;
         if let Some((text, fits)) = head {
-            let _last = teller.tell(&text, fits, true, false)?;
+            let _last = courier.tell(&text, fits, true, false)?;
         }
         self.input.finish()?;
         let mut report = self.report_with_counts(totals, &Origin::new(opening))?;
@@ -126,14 +126,14 @@ impl Check<'_> {
 }
 
 /// Hands records over, and keeps count of where the next begins.
-struct Teller<S> {
+struct Courier<S> {
     sink: S,
     line_end: u8,
     line: u64,
     offset: u64,
 }
 
-impl<E, S: FnMut(Option<Record<'_>>) -> Result<ControlFlow<()>, E>> Teller<S> {
+impl<E, S: FnMut(Option<Record<'_>>) -> Result<ControlFlow<()>, E>> Courier<S> {
     fn tell(
         &mut self,
         bytes: &[u8],
@@ -141,7 +141,7 @@ impl<E, S: FnMut(Option<Record<'_>>) -> Result<ControlFlow<()>, E>> Teller<S> {
         is_header: bool,
         is_continued: bool,
     ) -> Result<ControlFlow<()>, E> {
-        let Teller { line, offset, .. } = *self;
+        let Courier { line, offset, .. } = *self;
         self.line += memchr::memchr_iter(self.line_end, bytes).count() as u64;
         self.offset += bytes.len() as u64;
         (self.sink)(Some(Record { bytes, line, offset, is_sound, is_header, is_continued }))

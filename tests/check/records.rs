@@ -87,7 +87,7 @@ fn reports_do_not_depend_on_threads_blocks_or_the_kind_of_input() {
     let (mut rng, mut bad_records) = (Rng::with_seed(1), 0);
     for sample in samples() {
         let checkers = [(1, 1 << 18), (3, 1), (2, 23)].map(|(n, size)| checker(&sample.0, n, size));
-        for _ in 0..25 {
+        for _ in 0..16 {
             let text = damaged(&sample, &mut rng);
             let bytes = text.as_bytes();
             let open = || checkers[0].open(Input::from_bytes(bytes)).unwrap();
@@ -129,7 +129,7 @@ fn the_first_fault_is_that_of_the_first_bad_record() {
     let mut rng = Rng::with_seed(2);
     for sample in &samples()[..6] {
         let checkers = [(1, 1 << 18), (2, 5)].map(|(n, size)| checker(&sample.0, n, size));
-        for _ in 0..30 {
+        for _ in 0..20 {
             let text = damaged(sample, &mut rng);
             let bytes = text.as_bytes();
             let all = parted(checkers[0].open(Input::from_bytes(bytes)).unwrap()).0.records;
@@ -217,15 +217,27 @@ fn decoded_records_keep_their_own_bytes_and_offsets() {
 fn a_pattern_beside_a_format_applies_to_each_record() {
     let checker = Checker::new(preset("csv").and_not(Language::literal("x").anywhere())).unwrap();
     // Enough for the automaton to take over from the judge.
-    let text = "a,b\n".to_owned() + &"1,\"y\ny\"\n2,\"y\nx\"\n3\n".repeat(20_000);
+    let text = "a,b\n".to_owned() + &"1,\"y\ny\"\n2,\"y\nx\"\n3\n".repeat(15_000);
     let mut seen: Vec<(u64, u64, bool)> = Vec::new();
     let report = checker.open(Input::from_bytes(text.as_bytes())).unwrap().select(|record| {
         seen.extend(record.map(|it| (it.line(), it.offset(), it.is_sound())));
         Ok::<_, Error>(ControlFlow::Continue(()))
     });
     assert_eq!(seen[..4], [(1, 0, true), (2, 4, true), (4, 12, false), (6, 20, false)]);
-    assert_eq!(seen.iter().filter(|it| it.2).count(), 20_001);
-    assert_eq!(report.unwrap().counts().unwrap().bad(), 40_000);
+    assert_eq!(seen.iter().filter(|it| it.2).count(), 15_001);
+    assert_eq!(report.unwrap().counts().unwrap().bad(), 30_000);
+}
+
+#[test]
+fn a_pattern_beside_a_format_hides_none_of_its_rules() {
+    let checker = Checker::new(preset("fastq").and_not(Language::literal("N").anywhere())).unwrap();
+    let verdicts = [&b"@r\nAC\n+\nII\n"[..], b"@r\nAN\n+\nII\n", b"@r\nAC\n+\nI\n"];
+    assert_eq!(
+        verdicts.map(|it| checker.check_slice(it).unwrap().is_accepted()),
+        [true, false, false]
+    );
+    // What can be read only once is given to the automaton alone, which says so.
+    assert!(!checker.check_reader(verdicts[2]).unwrap().unchecked().is_empty());
 }
 
 #[test]

@@ -260,10 +260,13 @@ fn a_data_package_checks_each_resource() {
 
 #[test]
 fn damaged_files_are_refused_and_doubtful_checks_are_named() {
-    let cases: [(&[&str], &[u8], i32, &str); 17] = [
+    let cases: [(&[&str], &[u8], i32, &str); 20] = [
         (&["-p", "csv"], b"item;qty;unit;price, EUR\nnut;4;box;0,10\nbolt;2;0,25", 1, ":3:"),
         (&["-p", "csv"], b"Stock list\nitem;qty;unit\nnut;4;box\nbolt;2", 1, "title"),
         (&["-p", "csv"], b"<!DOCTYPE html>\n<html></html>\n", 1, "HTML"),
+        (&["-p", "csv"], b"PK\x03\x04\x14\0\0\0[Content_Types].xml", 1, "workbook"),
+        (&["-p", "csv"], b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", 1, "LFS"),
+        (&["-p", "csv"], b"a,b\n1,'a, b'\n", 1, "quote="),
         (&["-p", "csv"], b"name\nAda\nBo\n", 0, "1 column"),
         (&["-p", "tsv"], b"a,b\n1,2\n", 0, "warning"),
         (&["-p", "csv"], b"", 0, "warning"),

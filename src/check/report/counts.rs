@@ -6,7 +6,7 @@ use crate::preset::format::Count;
 
 /// What a check of every record or line has counted.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Counts {
+pub struct RecordCounts {
     records: u64,
     pub(crate) bad: u64,
     is_complete: bool,
@@ -17,10 +17,15 @@ pub struct Counts {
     pub(crate) shows_tally: bool,
 }
 
-impl Counts {
-    pub(crate) fn new(records: u64, bad: u64, is_complete: bool, tally: Vec<FaultCount>) -> Counts {
+impl RecordCounts {
+    pub(crate) fn new(
+        records: u64,
+        bad: u64,
+        is_complete: bool,
+        tally: Vec<FaultCount>,
+    ) -> RecordCounts {
         let (shown, unit) = (bad, Unit::Record);
-        Counts { records, bad, is_complete, tally, shown, unit, shows_tally: true }
+        RecordCounts { records, bad, is_complete, tally, shown, unit, shows_tally: true }
     }
 
     /// The number of records, with the header. If the count is not complete, there may be more.

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::rejection::Found;
+use super::found::Found;
 use crate::preset::Fault;
 
 /// The most cells that are shown on either side of the fault.

@@ -7,6 +7,7 @@
 mod counts;
 mod excerpt;
 mod expected;
+mod found;
 mod head;
 mod position;
 mod rejection;
@@ -14,15 +15,16 @@ mod render;
 mod site;
 mod verdict;
 
-pub use counts::{Counts, FaultCount};
+pub use counts::{FaultCount, RecordCounts};
 pub use excerpt::escape;
 pub(crate) use excerpt::{AFTER, BEFORE};
 pub(crate) use expected::Expectations;
+pub use found::Found;
 pub(crate) use head::Head;
 pub(crate) use position::Position;
+pub use rejection::Rejection;
 pub(crate) use rejection::Unit;
-pub use rejection::{Found, Rejection};
 pub use render::Rendered;
 pub(crate) use site::{NEAR, Site};
 pub use verdict::Report;
-pub(crate) use verdict::{Others, Plan};
+pub(crate) use verdict::{HowRead, Others};

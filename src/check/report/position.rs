@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use crate::input::Source;
 use crate::scan::BLOCK_SIZE;
-use crate::{Result, Scanner};
+use crate::{Result, Scanner, threads};
 
 /// A thread is worth starting for this many blocks.
 const BLOCKS_FOR_A_THREAD: u64 = 8;
@@ -25,18 +25,18 @@ impl Position {
     /// The position at the end of `text`, counted on every thread.
     pub fn after(text: Source<'_>, scanner: &Scanner) -> Result<Position> {
         let least = BLOCKS_FOR_A_THREAD * scanner.block_size() as u64;
-        let threads = match text.len() / least {
+        let wanted = match text.len() / least {
             0 | 1 => return Ok(Position::of_part(text, 0..text.len())?),
             most => most.min(scanner.threads() as u64),
         };
-        let share = text.len().div_ceil(threads);
-        let cut = |index: usize| text.len().min(index as u64 * share);
         let parts: Vec<OnceLock<io::Result<Position>>> =
-            (0..threads).map(|_| OnceLock::new()).collect();
-        scanner.on_threads(parts.len(), |index| {
+            (0..wanted).map(|_| OnceLock::new()).collect();
+        threads::run(parts.len(), |index, count| {
+            let share = text.len().div_ceil(count as u64);
+            let cut = |index: usize| text.len().min(index as u64 * share);
             parts[index].get_or_init(|| Position::of_part(text, cut(index)..cut(index + 1)));
-        })?;
-        let mut parts = parts.into_iter().map(|part| part.into_inner().expect("every job ran"));
+        });
+        let mut parts = parts.into_iter().filter_map(OnceLock::into_inner);
         parts.try_fold(Position::default(), |sum, part| Ok(sum.then(part?)))
     }
 

@@ -1,9 +1,8 @@
 //! The first place at which an input goes wrong.
 
-use std::fmt;
-
-use super::excerpt::{Excerpt, escape};
+use super::excerpt::Excerpt;
 use super::expected::Expected;
+use super::found::Found;
 use crate::preset::{Cause, Fault};
 
 /// The most characters of a class that are shown.
@@ -121,6 +120,9 @@ impl Rejection {
             Some(_) if is_open && line < self.line => format!(
                 "the quote opened on line {line} is never closed, or the one here should be doubled"
             ),
+            _ if fault.message().starts_with("a blank line,") => {
+                fault.message().replacen("a blank line", &format!("line {line} is blank"), 1)
+            }
             _ if line < self.line => format!("line {line}: {fault}"),
             _ => fault.to_string(),
         };
@@ -164,39 +166,5 @@ fn in_brief(class: &str) -> String {
         ['[', '\\', only, ']'] if !only.is_alphabetic() => format!("'{only}'"),
         ref long if long.len() > CLASS_LENGTH => String::from_iter(&long[..CLASS_LENGTH]) + "…]",
         _ => class.to_owned(),
-    }
-}
-
-/// What stands at a [`Rejection`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Found {
-    /// A character.
-    Character(char),
-    /// Bytes that are not UTF-8.
-    Bytes(Vec<u8>),
-}
-
-impl Found {
-    pub(super) fn first_of(bytes: &[u8]) -> Option<Found> {
-        let chunk = bytes[..bytes.len().min(4)].utf8_chunks().next()?;
-        let character = chunk.valid().chars().next();
-        Some(character.map_or_else(|| Found::Bytes(chunk.invalid().to_vec()), Found::Character))
-    }
-
-    pub(super) fn len(&self) -> usize {
-        match self {
-            Found::Character(character) => character.len_utf8(),
-            Found::Bytes(bytes) => bytes.len(),
-        }
-    }
-}
-
-/// The character itself, or `\xE9` for each byte.
-impl fmt::Display for Found {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Found::Character(character) => character.fmt(f),
-            Found::Bytes(bytes) => f.write_str(&escape(bytes)),
-        }
     }
 }

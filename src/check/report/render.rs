@@ -5,8 +5,8 @@ use std::fmt::{self, Formatter};
 use unicode_width::UnicodeWidthStr;
 
 use super::excerpt::{Excerpt, escape};
-use super::{Counts, Others, Rejection, Report};
-use crate::preset::Fault;
+use super::{Others, RecordCounts, Rejection, Report};
+use crate::preset::{Cause, Fault};
 
 /// The most faults of one record, and the most rows of a tally, that are shown.
 const FAULTS_SHOWN: usize = 20;
@@ -108,7 +108,11 @@ impl Page<'_, '_> {
                 self.bracket(report, rejection)?;
             }
         }
-        self.remarks("note", report.description().map(|it| format!("checked as {it}")))?;
+        // What is no table at all has no shape worth telling.
+        let is_foreign = !matches!(report.judged, Some((_, true)))
+            && report.faults.first().is_some_and(|fault| fault.cause() == Cause::Header);
+        let description = report.description().filter(|_| !is_foreign);
+        self.remarks("note", description.map(|it| format!("checked as {it}")))?;
         self.remarks("note", &report.notes)?;
         if report.judged.is_none() {
             self.remarks("help", report.rejection().and_then(Rejection::hint))?;
@@ -152,7 +156,7 @@ impl Page<'_, '_> {
     }
 
     /// What ends the report on every record or line.
-    fn summary(&mut self, report: &Report, counts: &Counts) -> fmt::Result {
+    fn summary(&mut self, report: &Report, counts: &RecordCounts) -> fmt::Result {
         let all = count(counts.records(), counts.unit.noun());
         if counts.bad == 0 {
             return self.verdict(report, None, Some(all));
@@ -170,7 +174,7 @@ impl Page<'_, '_> {
         if counts.shows_tally { self.tally(counts) } else { Ok(()) }
     }
 
-    fn tally(&mut self, counts: &Counts) -> fmt::Result {
+    fn tally(&mut self, counts: &RecordCounts) -> fmt::Result {
         let (shown, others) = counts.tally().split_at(counts.tally().len().min(ROWS_SHOWN));
         let rows = shown.iter().map(|row| {
             let column = match (row.name().filter(|name| !name.is_empty()), row.field()) {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
-use super::{Counts, Rejection};
+use super::{RecordCounts, Rejection};
 use crate::Verdict;
 use crate::preset::Fault;
 
@@ -39,12 +39,12 @@ pub struct Report {
     /// whether it has typed fields.
     pub(crate) judged: Option<(Vec<u8>, bool)>,
     pub(crate) others: Others,
-    pub(crate) counts: Option<Counts>,
+    pub(crate) counts: Option<RecordCounts>,
     pub(crate) notes: Vec<String>,
     pub(crate) advice: Vec<String>,
     pub(crate) warnings: Vec<String>,
     pub(crate) unchecked: Vec<String>,
-    pub(crate) plan: Plan,
+    pub(crate) plan: HowRead,
 }
 
 /// Whether there are other bad records than the first.
@@ -57,27 +57,29 @@ pub enum Others {
 
 /// How an input was read.
 #[derive(Clone, Debug)]
-pub enum Plan {
+pub enum HowRead {
     Scan(Verdict),
     Told(String),
 }
 
-impl Plan {
+impl HowRead {
     /// `adapter` is the name of the GPU, if one ran.
-    pub fn of_scan(verdict: Verdict, adapter: Option<&str>) -> Plan {
-        adapter.map_or(Plan::Scan(verdict), |adapter| Plan::Told(format!("plan: gpu, {adapter}\n")))
+    pub fn of_scan(verdict: Verdict, adapter: Option<&str>) -> HowRead {
+        adapter.map_or(HowRead::Scan(verdict), |adapter| {
+            HowRead::Told(format!("plan: gpu, {adapter}\n"))
+        })
     }
 
-    pub fn of_run(plan: String, threads: usize) -> Plan {
-        Plan::Told(format!("{}\nthreads: {threads}\n", plan.trim_end()))
+    pub fn of_run(plan: String, threads: usize) -> HowRead {
+        HowRead::Told(format!("{}\nthreads: {threads}\n", plan.trim_end()))
     }
 }
 
-impl fmt::Display for Plan {
+impl fmt::Display for HowRead {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Plan::Scan(verdict) => verdict.stats().fmt(f),
-            Plan::Told(plan) => f.write_str(plan),
+            HowRead::Scan(verdict) => verdict.stats().fmt(f),
+            HowRead::Told(plan) => f.write_str(plan),
         }
     }
 }
@@ -98,7 +100,7 @@ impl Report {
             advice: Vec::new(),
             warnings: Vec::new(),
             unchecked: Vec::new(),
-            plan: Plan::Told(String::new()),
+            plan: HowRead::Told(String::new()),
         }
     }
 
@@ -140,7 +142,7 @@ impl Report {
     }
 
     /// What was counted, if every record or line was asked for.
-    pub fn counts(&self) -> Option<&Counts> {
+    pub fn counts(&self) -> Option<&RecordCounts> {
         self.counts.as_ref()
     }
 

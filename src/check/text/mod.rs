@@ -58,7 +58,7 @@ pub(crate) struct Scanned {
 
 /// A compiled language, and the conventions that it leaves room for.
 #[derive(Debug)]
-pub struct TextScanner {
+pub(crate) struct TextScanner {
     language: Language,
     builder: ScannerBuilder,
     conventions: Conventions,
@@ -68,7 +68,7 @@ pub struct TextScanner {
 }
 
 impl TextScanner {
-    pub fn new(
+    pub(crate) fn new(
         language: &Language,
         builder: &ScannerBuilder,
         conventions: Conventions,
@@ -85,7 +85,7 @@ impl TextScanner {
     }
 
     /// The scanner of the language itself.
-    pub fn scanner(&self) -> &Scanner {
+    pub(crate) fn scanner(&self) -> &Scanner {
         &self.plain
     }
 
@@ -108,7 +108,7 @@ impl TextScanner {
 
     /// What to skip and decode, in an input that begins with `first`: at least the bytes that
     /// [`Opening::is_known`] asks for, or all there are.
-    pub fn opening(&self, first: &[u8]) -> Opening {
+    pub(crate) fn opening(&self, first: &[u8]) -> Opening {
         match (self.conventions.encoding, Encoding::of_mark(first)) {
             (None, Some(marked)) if !self.is_free(Feature::BeginsWith(marked.mark())) => {
                 Opening::default()

@@ -42,7 +42,7 @@ struct Output {
 enum Target {
     Nowhere,
     Stdout,
-    File(OutputFile),
+    File(Box<OutputFile>),
 }
 
 impl Split {
@@ -102,7 +102,7 @@ impl Split {
     pub fn finish(self, is_whole: bool) -> anyhow::Result<()> {
         let state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
         let files = [state.good, state.bad].into_iter().filter_map(|output| match output.target {
-            Target::File(file) => Some(file),
+            Target::File(file) => Some(*file),
             Target::Nowhere | Target::Stdout => None,
         });
         let mut files: Vec<OutputFile> = files.collect();
@@ -155,7 +155,7 @@ impl Output {
         let target = match path {
             None => Target::Nowhere,
             Some(path) if is_stdout(path) => Target::Stdout,
-            Some(path) => Target::File(OutputFile::create(path)?),
+            Some(path) => Target::File(Box::new(OutputFile::create(path)?)),
         };
         Ok(Output { target, last: Vec::new(), owed: b"" })
     }

@@ -18,6 +18,7 @@ const SPACES: &str = r"[ \t\n\x0C\r]*";
 /// The parts of a notation as patterns.
 pub(super) struct Spelling {
     is_integer: bool,
+    has_exponent: bool,
     /// What may stand before and after the number.
     before: String,
     after: &'static str,
@@ -35,7 +36,7 @@ pub(super) fn automaton(
 ) -> Option<(ByteDfa, bool)> {
     let spelling = Spelling::new(notation);
     let is_free = bounds.is_empty() && choices.is_none();
-    let mut dfa = tables.pattern(&spelling.number(notation, is_free))?;
+    let mut dfa = tables.pattern(&spelling.number(is_free))?;
     let mut is_exact = notation.is_bare && (notation.is_integer || is_free);
     for bound in bounds {
         let Logical::Number(limit) = &bound.value else { return None };
@@ -72,7 +73,9 @@ impl Spelling {
             group => format!("(?:{})?", literal(group)),
         };
         let point = literal(&notation.point);
-        Spelling { is_integer: notation.is_integer, before, after, point, group }
+        let (is_integer, has_exponent) =
+            (notation.is_integer, notation.is_bare && !notation.is_integer);
+        Spelling { is_integer, has_exponent, before, after, point, group }
     }
 
     fn framed(&self, number: &str) -> String {
@@ -80,23 +83,22 @@ impl Spelling {
     }
 
     /// Every number. Only one that `is_free` of constraints has long exponents, NaN and INF.
-    fn number(&self, notation: &Notation, is_free: bool) -> String {
+    fn number(&self, is_free: bool) -> String {
         let Spelling { point, group, .. } = self;
         let digits = format!("[0-9](?:{group}[0-9])*");
         if self.is_integer {
             return self.framed(&format!("[+-]?{digits}"));
         }
-        let exponent = match is_free {
-            true => format!("0*[0-9]{{1,{EXPONENT_DIGITS}}}"),
-            false => "[0-9]{1,3}".to_owned(),
-        };
-        let finite = self.framed(&format!(
-            "[+-]?(?:{digits}(?:{point}(?:{digits})?)?|{point}{digits})(?:[eE][+-]?{exponent})?"
-        ));
-        match is_free && notation.is_bare {
-            true => format!("{finite}|{SPACES}(?i:nan|[+-]?inf){SPACES}"),
-            false => finite,
+        let size = format!("{digits}(?:{point}(?:{digits})?)?");
+        // Amid other text, a point may end a word, as in `Rs.50`, and an E may be a letter.
+        if !self.has_exponent {
+            return self.framed(&format!("[+-]?{size}"));
         }
+        let (exponent, words) = match is_free {
+            true => (format!("0*[0-9]{{1,{EXPONENT_DIGITS}}}"), "|(?i:nan|[+-]?inf)"),
+            false => ("[0-9]{1,3}".to_owned(), ""),
+        };
+        self.framed(&format!("(?:[+-]?(?:{size}|{point}{digits})(?:[eE][+-]?{exponent})?{words})"))
     }
 
     // The patterns from here on take group marks anywhere, and numbers with no digit at all. They
@@ -140,9 +142,9 @@ impl Spelling {
     fn within(&self, limit: &Decimal<'_>, is_upper: bool, is_inclusive: bool) -> String {
         // `outward` is the sign of the numbers that pass the bound when they grow.
         let (outward, inward) = if is_upper { (r"\+?", "-") } else { ("-", r"\+?") };
-        let exponents = |pattern: &str| match self.is_integer {
-            true => String::new(),
-            false => format!("(?:[eE]{pattern})?"),
+        let exponents = |pattern: &str| match self.has_exponent {
+            true => format!("(?:[eE]{pattern})?"),
+            false => String::new(),
         };
         let any_exponent = exponents("[+-]?[0-9]+");
         if limit.is_zero() {
@@ -153,7 +155,7 @@ impl Spelling {
         // An exponent is taken where it moves the number away from the bound. So is one that
         // leaves a number such as 2.5e3 with fewer digits than the bound has, or with more.
         let scientific = |sign: &str, exponent_sign: &str, most: i64| {
-            let most = u32::try_from(most.min(99)).ok().filter(|_| !self.is_integer)?;
+            let most = u32::try_from(most.min(99)).ok().filter(|_| self.has_exponent)?;
             let (short, long) = (digits_between(0, most.min(9), 1), digits_between(0, most, 2));
             let fraction = self.any_fraction();
             Some(format!("{sign}[1-9]{fraction}[eE]{exponent_sign}(?:{short}|{long})"))

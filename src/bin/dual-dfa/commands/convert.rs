@@ -49,9 +49,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let format = args.output.format(false)?;
+    let format = args.output.format(args.language.textbook())?;
     ensure!(!args.both || format == FileFormat::Svg, "`--both` draws a picture; give `--to svg`");
-    let named = only_language(&args.language, args.operand)?;
+    let named = only_language(&args.output.language(&args.language), args.operand)?;
     let automaton = args.alphabet.automaton(&named)?;
     let finished = |made: dual_dfa::Result<Automaton>| {
         let complete = |made: Automaton| if args.complete { made.completed() } else { Ok(made) };

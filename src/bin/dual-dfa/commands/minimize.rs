@@ -64,10 +64,10 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let is_example = !args.language.is_given() && args.operand.is_none();
     let operand = args.operand.or(is_example.then(|| EXAMPLE_PATTERN.into()));
-    let named = only_language(&args.language, operand)?;
+    let named = only_language(&args.output.language(&args.language), operand)?;
     let automaton = args.alphabet.automaton(&named)?;
     if args.output.is_given() {
-        let format = args.output.format(false)?;
+        let format = args.output.format(args.language.textbook())?;
         let complete = |dfa: Automaton| if args.complete { dfa.completed() } else { Ok(dfa) };
         args.output
             .write(&automaton.minimized().and_then(complete).map_err(with_advice)?, format)?;

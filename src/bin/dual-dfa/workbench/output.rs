@@ -9,6 +9,7 @@ use dual_dfa::workbench::{Automaton, FileFormat, Style};
 
 use super::limits::with_advice;
 use crate::input::OutputFile;
+use crate::language::LanguageArgs;
 use crate::messages;
 
 /// Where an automaton is written, and in which format.
@@ -65,6 +66,14 @@ enum Format {
 impl OutputArgs {
     pub fn is_given(&self) -> bool {
         self.to.is_some() || self.output.is_some()
+    }
+
+    /// The options of the language. When a pattern is written, --textbook applies to that too.
+    pub fn language(&self, language: &LanguageArgs) -> LanguageArgs {
+        match self.format(false) {
+            Ok(FileFormat::Regex) => language.with_textbook_output(),
+            _ => language.clone(),
+        }
     }
 
     pub fn write(&self, automaton: &Automaton, format: FileFormat) -> anyhow::Result<()> {

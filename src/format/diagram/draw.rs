@@ -4,6 +4,7 @@
 //! a state or a label finds no room, the states move further apart and it is drawn again. So a
 //! picture never has a label on top of anything.
 
+use super::crossings;
 use super::geometry::{Circle, Point};
 use super::graph::{Graph, State, refusal};
 use super::place;
@@ -18,7 +19,7 @@ const SPREADS: [f64; 7] = [1.0, 1.2, 1.5, 2.0, 2.7, 3.6, 5.0];
 /// An arrangement is not tried when its arcs are this many times as long as another's.
 const MAX_SPRAWL: f64 = 2.5;
 /// The length of all the arcs of all the attempts, in pixels. It bounds the time to a few seconds.
-const MAX_INK: f64 = 3e6;
+const MAX_INK: f64 = 5e6;
 
 impl Graph {
     /// Each arrangement as circles at the least spread, with its handicap.
@@ -64,7 +65,7 @@ impl Graph {
                 ink_left -= ink;
                 let apart = |state: &Circle| Circle { centre: state.centre * spread, ..*state };
                 let mut drawing = Drawing::new(self, states.iter().map(apart).collect());
-                drawing.cost *= handicap;
+                drawing.cost = drawing.cost * handicap + crossings::cost(&drawing.curves);
                 if drawing.faults == 0 && best.as_ref().is_none_or(|best| drawing.cost < best.cost)
                 {
                     best = Some(drawing);

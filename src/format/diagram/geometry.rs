@@ -137,6 +137,11 @@ impl Curve {
         Curve { from: state.rim(angle + spread), to: state.rim(angle - spread), bend: 2.42 }
     }
 
+    /// Whether it is most of a circle, as only a loop is.
+    pub fn is_loop(self) -> bool {
+        self.bend > 2.0
+    }
+
     /// The circle's radius, with the sign of the bend; `None` for a straight line.
     pub fn radius(self) -> Option<f64> {
         (self.bend != 0.0).then(|| (self.to - self.from).length() / (2.0 * self.bend.sin()))

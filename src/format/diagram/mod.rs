@@ -1,5 +1,7 @@
 //! Pictures of automata, as in a textbook: circles, straight lines and circular arcs.
 
+mod channels;
+mod crossings;
 mod draw;
 mod geometry;
 mod graph;

@@ -8,14 +8,22 @@ use std::f64::consts::{PI, TAU};
 use layout::adt::dag::{DAG, NodeHandle};
 use layout::topo::optimizer::EdgeCrossOptimizer;
 
+use super::channels;
 use super::geometry::Point;
 use super::graph::Graph;
-use super::untangle::untangled;
+use super::untangle::{is_tangled, untangled};
 
 /// Beyond this many states a ring is mostly empty space.
 const MAX_RING: usize = 48;
 /// Beyond this many states or arcs, untangling is slow and gains little.
 const MAX_UNTANGLED: (usize, usize) = (20, 64);
+
+/// How often untangling begins afresh.
+const UNTANGLINGS: u64 = 6;
+/// With more arcs than this, the time is better spent on moving the states further apart.
+const MAX_CHANNELLED: usize = 100;
+/// How often the columns with channels are ordered afresh.
+const CHANNELLINGS: usize = 3;
 
 /// The arrangements worth trying, each with a handicap: people would rather read left to right.
 pub fn arrangements(graph: &Graph) -> Vec<(Vec<Point>, f64)> {
@@ -25,21 +33,34 @@ pub fn arrangements(graph: &Graph) -> Vec<(Vec<Point>, f64)> {
         (0..targets.len()).partition(|&state| graph.states[state].is_start);
     let roots: Vec<usize> = starts.iter().copied().chain(others).collect();
     let order = depth_first_order(&targets, &roots);
+    let backward = Vec::from_iter(targets.iter().map(|all| all.iter().rev().copied().collect()));
 
     let mut all = vec![
         (in_columns(graph, &longest_paths(&targets, &order)), 1.0),
         (in_columns(graph, &distances(&targets, &starts)), 1.1),
     ];
     if (4..=MAX_UNTANGLED.0).contains(&targets.len()) && graph.arcs.len() <= MAX_UNTANGLED.1 {
-        all.extend([0, 1].map(|at| (untangled(graph, all[at].0.clone()), 1.5)));
+        // Where the columns have no crossing, there is little to gain.
+        let tries =
+            if all.iter().all(|(places, _)| is_tangled(graph, places)) { UNTANGLINGS } else { 2 };
+        for seed in 0..tries {
+            all.push((untangled(graph, all[seed as usize % 2].0.clone(), seed / 2 + 1), 1.5));
+        }
+    }
+    let (links, orders) = (graph.links(), [&order, &depth_first_order(&backward, &roots)]);
+    let orders = orders.into_iter().filter(|_| graph.arcs.len() <= MAX_CHANNELLED);
+    for column_of in orders.map(|order| longest_paths(&targets, order)) {
+        let tries =
+            (0..CHANNELLINGS).filter_map(|turn| channels::arranged(&links, &column_of, turn));
+        all.extend(tries.map(|places| (places, 1.1)));
     }
     if (3..=MAX_RING).contains(&targets.len()) {
         let in_a_row = |state: usize| roots.iter().position(|&root| root == state).unwrap_or(0);
         let row = (0..roots.len()).map(|state| Point::new(in_a_row(state) as f64, 0.0));
         all.extend([(row.collect(), 1.1), (in_a_ring(&order), 1.4), (in_a_ring(&roots), 1.41)]);
     }
-    all.dedup_by(|later, earlier| later.0 == earlier.0);
-    all
+    let is_new = |&at: &usize| all[..at].iter().all(|earlier| earlier.0 != all[at].0);
+    (0..all.len()).filter(is_new).map(|at| all[at].clone()).collect()
 }
 
 /// Each state's distance from a start, or from the first state of its inaccessible part.
@@ -120,36 +141,13 @@ fn in_columns(graph: &Graph, column_of: &[usize]) -> Vec<Point> {
         let wish = |&state: &usize| {
             let ends = links.iter().filter(|&&(left, right)| left == state || right == state);
             let heights: Vec<f64> = ends.map(|(a, b)| height[a + b - state]).collect();
-            heights.iter().sum::<f64>() / heights.len().max(1) as f64
+            (heights.iter().sum::<f64>() / heights.len().max(1) as f64, 1.0)
         };
-        let heights = spread(&column.iter().map(wish).collect::<Vec<f64>>());
+        let heights = channels::spread(&Vec::from_iter(column.iter().map(wish)));
         column.iter().zip(heights).for_each(|(&state, y)| height[state] = y);
     }
     // Half steps keep level things level and symmetric things symmetric.
     let snapped = |y: f64| (2.0 * (y - height[columns[0][0]]) + 1e-3).round() / 2.0;
-    // Where many arcs fan out, the columns stand further apart, or the arcs would graze the states.
-    let mut across = vec![0.0; columns.len()];
-    for column in 1..columns.len() {
-        let before =
-            links.iter().filter(|&&(l, r)| [column_of[l] + 1, column_of[r]] == [column; 2]);
-        let rise = before.map(|&(l, r)| (height[l] - height[r]).abs()).fold(0.0, f64::max);
-        across[column] = across[column - 1] + (0.45 * rise).round().max(1.0);
-    }
+    let across = channels::distances(&graph.links(), column_of, &height);
     column_of.iter().zip(&height).map(|(&x, &y)| Point::new(across[x], snapped(y))).collect()
-}
-
-/// The heights closest to `wishes` that rise by at least 1 from each to the next.
-fn spread(wishes: &[f64]) -> Vec<f64> {
-    // Each pool is a run of states that touch: the sum of their wishes for its top, and its size.
-    let mut pools: Vec<(f64, usize)> = Vec::new();
-    let mean = |(sum, size): (f64, usize)| sum / size as f64;
-    for (place, wish) in wishes.iter().enumerate() {
-        let mut pool = (wish - place as f64, 1);
-        while let Some(above) = pools.pop_if(|above| mean(*above) > mean(pool)) {
-            pool = (above.0 + pool.0, above.1 + pool.1);
-        }
-        pools.push(pool);
-    }
-    let tops = pools.into_iter().flat_map(|pool| std::iter::repeat_n(mean(pool), pool.1));
-    tops.enumerate().map(|(place, top)| top + place as f64).collect()
 }

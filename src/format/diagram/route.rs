@@ -16,9 +16,14 @@ const CELL: f64 = 4.0;
 /// The least gap between an arc and a state that it passes.
 const CLEARANCE: f64 = 9.0;
 const START_ARROW: f64 = 30.0;
+/// More arcs than this from one state cannot help running close.
+const FAN: usize = 8;
+/// An arc longer than this gets clear of its neighbours with less of a bend.
+const LONG: f64 = 400.0;
 
 /// In degrees, the likeliest first.
 const BENDS: [f64; 9] = [0.0, 17.0, 24.0, 32.0, 41.0, 50.0, 60.0, 72.0, 86.0];
+const SLIGHT_BENDS: [f64; 2] = [10.0, 3.0];
 const LOOP_SIDES: [f64; 8] = [90.0, 270.0, 0.0, 45.0, 135.0, 315.0, 225.0, 180.0];
 const START_SIDES: [f64; 5] = [180.0, 135.0, 225.0, 90.0, 270.0];
 
@@ -107,6 +112,8 @@ struct Line<'a> {
     choices: Vec<(Curve, f64)>,
     /// The arc, if it is a loop. Its label has little choice, so room is kept for it.
     looped: Option<&'a Arc>,
+    /// Whether it is at a state that very many arcs leave.
+    is_in_fan: bool,
 }
 
 impl<'a> Line<'a> {
@@ -117,17 +124,21 @@ impl<'a> Line<'a> {
             let middle = states.iter().map(|s| s.centre.y).sum::<f64>() / states.len() as f64;
             let flip = if from.centre.y > middle + 1.0 { -1.0 } else { 1.0 };
             let choices = ranked(&LOOP_SIDES, |side| Curve::looping(from, flip * side));
-            return Line { ends, choices, looped: Some(arc) };
+            return Line { ends, choices, looped: Some(arc), is_in_fan: false };
         }
         let is_two_way = graph.arcs.iter().any(|back| [back.to, back.from] == ends);
-        let bends = BENDS.iter().skip(usize::from(is_two_way)).flat_map(|&bend| [bend, -bend]);
+        let slight = ((to.centre - from.centre).length() > LONG).then_some(&SLIGHT_BENDS);
+        let bends = BENDS.iter().skip(usize::from(is_two_way)).chain(slight.into_iter().flatten());
+        let bends = bends.flat_map(|&bend| [bend, -bend]);
         let choices = bends.skip(usize::from(!is_two_way)).map(|degrees| {
             let curve = Curve::between(from, to, degrees.to_radians());
             // Forward arcs go above and backward arcs below, other things being equal.
             let habit = if degrees < 0.0 { 1.0 } else { 0.0 };
             (curve, curve.length() + PER_RADIAN * curve.bend.abs() + habit)
         });
-        Line { ends, choices: choices.collect(), looped: None }
+        let is_in_fan =
+            ends.iter().any(|&end| graph.arcs.iter().filter(|a| a.from == end).count() > FAN);
+        Line { ends, choices: choices.collect(), looped: None, is_in_fan }
     }
 
     /// The cells that other arcs should leave to the label, if this is a loop drawn as `curve`.
@@ -141,7 +152,12 @@ impl<'a> Line<'a> {
             let to = circle.rim(side);
             Curve { from: to + Point::toward(side) * START_ARROW, to, bend: 0.0 }
         };
-        Line { ends: [state; 2], choices: ranked(&START_SIDES, arrow), looped: None }
+        Line {
+            ends: [state; 2],
+            choices: ranked(&START_SIDES, arrow),
+            looped: None,
+            is_in_fan: false,
+        }
     }
 }
 
@@ -228,6 +244,9 @@ impl Page {
         let per_crowded_point = PER_CROWDED_POINT * if line.looped.is_some() { 4.0 } else { 1.0 };
         let mut best: Option<(Curve, f64)> = None;
         for &(curve, mut cost) in &line.choices {
+            // Straight arcs that fan out from a state run close at first, and are still clear.
+            let is_ray = line.is_in_fan && curve.bend.abs() < 0.1;
+            let per_crowded_point = per_crowded_point * if is_ray { 0.15 } else { 1.0 };
             let to_beat = best.map_or(f64::INFINITY, |(_, cost)| cost);
             let is_used = |mark: Mark| mark.ink > 0 || Page::is_foreign(mark, line);
             let used = line.reserved(curve).filter(|&cell| is_used(self.mark(cell)));

@@ -25,7 +25,8 @@ impl Text {
     /// A state's name, in a serif font and in a block about as high as it is wide.
     pub fn name(name: &str) -> Text {
         let columns = (name.width().min(MAX_CHARS) * 3).isqrt().max(10);
-        Text::new(name, columns, serif_width)
+        // Where there is no Times, the font that stands in for it is wider.
+        Text::new(name, columns, |c| serif_width(c) * 1.15)
     }
 
     /// An arc's label, in a monospaced font.

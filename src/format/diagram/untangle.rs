@@ -16,11 +16,10 @@ const PER_STATE_BEFORE_START: f64 = 3.0;
 const PER_SLANT: f64 = 0.15;
 
 /// `places` with fewer crossings and shorter arcs. Start states keep to the left.
-pub fn untangled(graph: &Graph, mut places: Vec<Point>) -> Vec<Point> {
+pub fn untangled(graph: &Graph, mut places: Vec<Point>, mut seed: u64) -> Vec<Point> {
     let links = graph.links();
     let count = places.len();
     let starts: Vec<usize> = (0..count).filter(|&state| graph.states[state].is_start).collect();
-    let mut seed: u64 = 1;
     let mut below = |bound: usize| {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (seed >> 33) as usize % bound
@@ -53,6 +52,26 @@ pub fn untangled(graph: &Graph, mut places: Vec<Point>) -> Vec<Point> {
     places
 }
 
+/// Whether straight arcs would cross, or more than one would have a state in its way.
+pub fn is_tangled(graph: &Graph, places: &[Point]) -> bool {
+    let links = graph.links();
+    let ends = |link: &[usize; 2]| link.map(|state| places[state]);
+    let is_blocked = |link: &&[usize; 2]| places.iter().any(|&p| is_in_the_way(ends(link), p));
+    links.iter().any(|a| links.iter().any(|b| crosses(ends(a), ends(b))))
+        || links.iter().filter(is_blocked).count() > 1
+}
+
+fn crosses([from, to]: [Point; 2], [p, q]: [Point; 2]) -> bool {
+    (to - from).cross(p - from) * (to - from).cross(q - from) < 0.0
+        && (q - p).cross(from - p) * (q - p).cross(to - p) < 0.0
+}
+
+fn is_in_the_way([from, to]: [Point; 2], point: Point) -> bool {
+    let length = (to - from).length();
+    (to - from).cross(point - from).abs() < 0.3 * length
+        && (point - from).length().max((point - to).length()) < length
+}
+
 /// The part of the whole cost that depends on where the `moved` states stand.
 fn tangle(links: &[[usize; 2]], places: &[Point], moved: [usize; 2]) -> f64 {
     let is_moved = |[a, b]: [usize; 2]| moved.contains(&a) || moved.contains(&b);
@@ -60,11 +79,7 @@ fn tangle(links: &[[usize; 2]], places: &[Point], moved: [usize; 2]) -> f64 {
     for (at, &link) in links.iter().enumerate() {
         let (from, to) = (places[link[0]], places[link[1]]);
         let (along, length) = (to - from, (to - from).length());
-        let is_in_the_way = |&state: &usize| {
-            let (point, near) = (places[state], 0.3 * length);
-            let is_between = (point - from).length().max((point - to).length()) < length;
-            is_between && along.cross(point - from).abs() < near
-        };
+        let is_in_the_way = |&state: &usize| is_in_the_way([from, to], places[state]);
         if !is_moved(link) {
             let states = &moved[usize::from(moved[0] == moved[1])..];
             cost +=
@@ -72,10 +87,7 @@ fn tangle(links: &[[usize; 2]], places: &[Point], moved: [usize; 2]) -> f64 {
             continue;
         }
         let crosses = |&(other_at, &other): &(usize, &[usize; 2])| {
-            let (p, q) = (places[other[0]], places[other[1]]);
-            (other_at < at || !is_moved(other))
-                && along.cross(p - from) * along.cross(q - from) < 0.0
-                && (q - p).cross(from - p) * (q - p).cross(to - p) < 0.0
+            (other_at < at || !is_moved(other)) && crosses([from, to], other.map(|end| places[end]))
         };
         cost += length
             + if along.x * along.y == 0.0 { 0.0 } else { PER_SLANT }

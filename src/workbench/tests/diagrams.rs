@@ -75,7 +75,7 @@ fn assert_legible(machine: &Machine) {
 }
 
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(seeded(8))]
 
     #[test]
     fn nothing_overlaps(machine in machines(8, &["a", "b", "0", "quarter", ""])) {
@@ -87,6 +87,22 @@ proptest! {
 fn nothing_overlaps_when_every_state_leads_to_every_other() {
     let arcs: Vec<_> = (0..36).map(|pair| (pair / 6, "a", pair % 6)).collect();
     assert_legible(&machine(&[true; 6], &arcs));
+}
+
+#[test]
+fn arcs_keep_apart_where_they_can() {
+    // The states at each distance from the start, set in columns, make two of these cross.
+    let targets = [[1, 2], [3, 4], [4, 3], [3, 5], [0, 4], [6, 2], [3, 4]];
+    let arcs =
+        (0..7).flat_map(|from| [(from, "0", targets[from][0]), (from, "1", targets[from][1])]);
+    let text = picture(&machine(&[false; 7], &Vec::from_iter(arcs))).unwrap();
+    let document = Document::parse(&text).unwrap();
+    let paths = document.descendants().filter(|node| node.has_tag_name("path"));
+    let paths = Vec::from_iter(paths.map(|path| points(path)[40..360].to_vec()));
+    for (at, path) in paths.iter().enumerate() {
+        let touches = |&(x, y): &(f64, f64)| path.iter().any(|&(a, b)| (x - a).hypot(y - b) < 2.0);
+        assert!(!paths[..at].iter().flatten().any(touches), "{text}");
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@
 use std::sync::LazyLock;
 
 use dual_dfa::Scanner;
+use dual_dfa::input::Input;
 use dual_dfa::summary::{Summarizer, Summary};
 
 static SCANNER: LazyLock<Scanner> =
@@ -41,6 +42,10 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         line.splice(from..line.len().min(from + usize::from(count)), text.chars());
     }
     let summaries: Vec<Summary> = lines.iter().flat_map(parse).collect();
+    let file = lines.each_ref().map(String::from_iter).join("\r\n");
+    if let (Ok(read), 2) = (summarizer.read(Input::from_bytes(file.as_bytes())), summaries.len()) {
+        assert_eq!(read, summaries);
+    }
     for summary in &summaries {
         assert_eq!(&summary.to_string().parse::<Summary>().expect("it parses back"), summary);
     }

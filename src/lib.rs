@@ -28,28 +28,22 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
-#[doc(hidden)]
-pub mod automaton;
+mod automaton;
 pub mod check;
-#[doc(hidden)]
-pub mod construct;
+mod construct;
 mod error;
-#[doc(hidden)]
-pub mod format;
+mod format;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 pub mod infer;
 pub mod input;
-#[doc(hidden)]
-pub mod kernel;
-#[doc(hidden)]
-pub mod language;
+mod kernel;
+mod language;
 pub mod lexer;
 pub mod lines;
 pub mod matches;
 pub mod preset;
-#[doc(hidden)]
-pub mod scan;
+mod scan;
 pub mod schema;
 pub mod summary;
 mod threads;

@@ -70,26 +70,22 @@ pub struct ByteDfa {
 }
 
 impl ByteDfa {
-    #[doc(hidden)]
-    pub fn new(classes: ByteClasses, dfa: Dfa) -> ByteDfa {
+    pub(crate) fn new(classes: ByteClasses, dfa: Dfa) -> ByteDfa {
         assert_eq!(classes.count(), dfa.width(), "one column for each class");
         ByteDfa { classes, dfa }
     }
 
-    #[doc(hidden)]
-    pub fn classes(&self) -> &ByteClasses {
+    pub(crate) fn classes(&self) -> &ByteClasses {
         &self.classes
     }
 
     /// The table, whose columns are the classes.
-    #[doc(hidden)]
-    pub fn dfa(&self) -> &Dfa {
+    pub(crate) fn dfa(&self) -> &Dfa {
         &self.dfa
     }
 
     /// The same automaton as a byte NFA with the same state numbers, less the arcs to dead states.
-    #[doc(hidden)]
-    pub fn to_nfa(&self) -> Nfa {
+    pub(crate) fn to_nfa(&self) -> Nfa {
         let dead: Vec<bool> = self.states().map(|state| self.is_dead(state)).collect();
         let mut nfa = Nfa::with_states(256, self.state_count());
         nfa.add_start(self.start());
@@ -175,8 +171,7 @@ impl ReverseDfa {
     }
 
     /// The automaton without its sets: the minimal DFA of the reversed language.
-    #[doc(hidden)]
-    pub fn byte_dfa(&self) -> &ByteDfa {
+    pub(crate) fn byte_dfa(&self) -> &ByteDfa {
         &self.dfa
     }
 

@@ -11,9 +11,8 @@ pub struct StateId(u32);
 impl StateId {
     /// # Panics
     /// When `index` does not fit 32 bits. Every budget stops construction long before that.
-    #[doc(hidden)]
     #[inline]
-    pub fn new(index: usize) -> StateId {
+    pub(crate) fn new(index: usize) -> StateId {
         StateId(u32::try_from(index).expect("a state number fits 32 bits"))
     }
 

@@ -28,8 +28,7 @@ pub struct GpuScanner {
 
 impl GpuScanner {
     /// The bytes to gather from a reader for each [`GpuScanner::feed`]: several batches.
-    #[doc(hidden)]
-    pub const GATHER_LEN: usize = 64 << 20;
+    pub(crate) const GATHER_LEN: usize = 64 << 20;
 
     /// Finds a device, and sends it the scanner's obverse DFA.
     ///
@@ -98,8 +97,7 @@ impl GpuScanner {
         self.state_maps(Source::slice(chunk), None).try_fold(identity, |map, next| map.then(&next?))
     }
 
-    #[doc(hidden)]
-    pub fn scan_source(&self, source: Source<'_>, request: Request<'_>) -> Result<Verdict> {
+    pub(crate) fn scan_source(&self, source: Source<'_>, request: Request<'_>) -> Result<Verdict> {
         let dfa = self.scanner.obverse()?;
         let mut state = dfa.start();
         for map in self.state_maps(source, request.progress) {
@@ -118,8 +116,7 @@ impl GpuScanner {
     }
 
     /// As [`Stream::feed`]. The processor reads only the batch in which `head` dies.
-    #[doc(hidden)]
-    pub fn feed(&self, head: &mut Stream, bytes: &[u8]) -> Result<bool> {
+    pub(crate) fn feed(&self, head: &mut Stream, bytes: &[u8]) -> Result<bool> {
         let dfa = self.scanner.obverse()?;
         let mut state = head.state().expect("a head runs on the obverse DFA if there is one");
         let maps = self.state_maps(Source::slice(bytes), None);

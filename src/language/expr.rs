@@ -216,8 +216,7 @@ impl Language {
         }
     }
 
-    #[doc(hidden)]
-    pub fn from_expr(expr: Expr) -> Language {
+    pub(crate) fn from_expr(expr: Expr) -> Language {
         let operands = expr.operands();
         let nodes = || operands.iter().map(|operand| &operand.0);
         let depth = nodes().map(|node| node.depth + 1).max().unwrap_or(0);
@@ -239,8 +238,7 @@ impl Language {
         Language(Arc::new(Node { expr, depth, parts, has_product, list_weight }))
     }
 
-    #[doc(hidden)]
-    pub fn expr(&self) -> &Expr {
+    pub(crate) fn expr(&self) -> &Expr {
         &self.0.expr
     }
 

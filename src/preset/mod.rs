@@ -161,8 +161,7 @@ impl Preset {
     }
 
     /// The preset for a word that is one line of a file, and so has no lines to skip.
-    #[doc(hidden)]
-    pub fn for_one_line(mut self) -> Preset {
+    pub(crate) fn for_one_line(mut self) -> Preset {
         if let Family::Delimited(format) = &mut self.family {
             format.skip_nothing();
         }

@@ -12,6 +12,8 @@ mod state_map;
 mod stats;
 mod stream;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 pub use builder::{BLOCK_SIZE, Mode, ScannerBuilder};

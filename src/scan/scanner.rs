@@ -164,49 +164,35 @@ impl Scanner {
         Ok(&tail.map_err(|missing| self.automata().error(missing))?.reverse)
     }
 
-    #[doc(hidden)]
-    pub fn scan_source(&self, source: Source<'_>, request: Request<'_>) -> Result<Verdict> {
+    pub(crate) fn scan_source(&self, source: Source<'_>, request: Request<'_>) -> Result<Verdict> {
         Scan { scanner: self, source, request }.run()
     }
 
     /// The number of threads to use, at least 1.
-    #[doc(hidden)]
-    pub fn threads(&self) -> usize {
+    pub(crate) fn threads(&self) -> usize {
         threads::resolve(self.0.settings.threads)
     }
 
-    #[doc(hidden)]
-    pub fn kernel(&self) -> Kernel {
+    pub(crate) fn kernel(&self) -> Kernel {
         self.0.settings.kernel
     }
 
-    #[doc(hidden)]
     #[inline]
-    pub fn mode(&self) -> Mode {
+    pub(crate) fn mode(&self) -> Mode {
         self.0.settings.mode
     }
 
-    #[doc(hidden)]
     #[inline]
-    pub fn block_size(&self) -> usize {
+    pub(crate) fn block_size(&self) -> usize {
         self.0.settings.block_size
     }
 
-    #[doc(hidden)]
-    pub fn size_limit(&self) -> usize {
+    pub(crate) fn size_limit(&self) -> usize {
         self.0.settings.size_limit
     }
 
-    #[doc(hidden)]
-    pub fn formula(&self) -> &Formula {
+    pub(crate) fn formula(&self) -> &Formula {
         self.automata().formula()
-    }
-
-    /// Runs `job(0)` on this thread and `job(1..count)` on others, all at the same time.
-    #[doc(hidden)]
-    pub fn on_threads(&self, count: usize, job: impl Fn(usize) + Sync) -> Result<()> {
-        threads::run(count, |index, _| job(index));
-        Ok(())
     }
 
     pub(super) fn from_parts(settings: ScannerBuilder, automata: Automata) -> Scanner {

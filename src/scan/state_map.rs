@@ -32,8 +32,7 @@ pub struct StateMap {
 }
 
 impl StateMap {
-    #[doc(hidden)]
-    pub fn targets(&self) -> &[StateId] {
+    pub(crate) fn targets(&self) -> &[StateId] {
         &self.targets
     }
 
@@ -72,8 +71,7 @@ impl Scanner {
         self.state_map_of_source(Source::slice(chunk))
     }
 
-    #[doc(hidden)]
-    pub fn state_map_of_source(&self, source: Source<'_>) -> Result<StateMap> {
+    pub(crate) fn state_map_of_source(&self, source: Source<'_>) -> Result<StateMap> {
         let (runner, len) = (self.head()?, source.len());
         let wanted = Scan::threads_for(self, len);
         let map_share = |index: u64, count: u64| -> io::Result<StateMap> {
@@ -98,8 +96,7 @@ impl Scanner {
     }
 
     /// The map of all that `reader` gives, and the number of bytes.
-    #[doc(hidden)]
-    pub fn state_map_of_reader(&self, reader: impl Read) -> Result<(StateMap, u64)> {
+    pub(crate) fn state_map_of_reader(&self, reader: impl Read) -> Result<(StateMap, u64)> {
         let runner = self.head()?;
         let (mut runs, mut len) = (Runs::new(runner), 0u64);
         read_blocks(reader, self.block_size(), |bytes| {
@@ -111,8 +108,7 @@ impl Scanner {
     }
 
     /// `targets` has an obverse state for each obverse state.
-    #[doc(hidden)]
-    pub fn state_map_from(&self, targets: Vec<StateId>) -> StateMap {
+    pub(crate) fn state_map_from(&self, targets: Vec<StateId>) -> StateMap {
         StateMap { language: self.automata().obverse_hash(), targets }
     }
 }

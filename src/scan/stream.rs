@@ -89,8 +89,7 @@ impl Stream {
     }
 
     /// The obverse state; `None` in a lazy scan.
-    #[doc(hidden)]
-    pub fn state(&self) -> Option<StateId> {
+    pub(crate) fn state(&self) -> Option<StateId> {
         match self.state {
             State::Obverse(state) => Some(state),
             State::Lazy(_) => None,
@@ -98,8 +97,7 @@ impl Stream {
     }
 
     /// In a lazy scan, the set of states that each NFA is in.
-    #[doc(hidden)]
-    pub fn state_sets(&self) -> Vec<Arc<[StateId]>> {
+    pub(crate) fn state_sets(&self) -> Vec<Arc<[StateId]>> {
         match &self.state {
             State::Obverse(_) => Vec::new(),
             State::Lazy(state) => state.sets(),
@@ -107,14 +105,12 @@ impl Stream {
     }
 
     /// Moves on by `len` bytes that were read elsewhere and led to this obverse state.
-    #[doc(hidden)]
-    pub fn skip(&mut self, len: u64, state: StateId) {
+    pub(crate) fn skip(&mut self, len: u64, state: StateId) {
         (self.state, self.position) = (State::Obverse(state), self.position + len);
     }
 
     /// The verdict if the word ends here.
-    #[doc(hidden)]
-    pub fn verdict(&self) -> Verdict {
+    pub(crate) fn verdict(&self) -> Verdict {
         let accepted = self.is_accepted();
         let is_dead = self.is_decided() && !accepted;
         let plan = Plan::alone(Mode::Forward, Why::InOrder, self.position);

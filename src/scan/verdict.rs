@@ -75,20 +75,18 @@ impl Verdict {
 
     /// For a rejected slice or source: a head that stands at the start, or at least 4 bytes and
     /// at most some megabytes before `offset`.
-    #[doc(hidden)]
-    pub fn before_error(&self) -> Option<Stream> {
+    pub(crate) fn before_error(&self) -> Option<Stream> {
         self.before_error.clone()
     }
 
     /// For a rejected slice or source: the byte on which a head died, or an empty range when it
     /// was the join that failed.
-    #[doc(hidden)]
-    pub fn proof(&self) -> Option<Range<u64>> {
+    pub(crate) fn proof(&self) -> Option<Range<u64>> {
         self.proof.clone()
     }
 
-    /// Lines that give the plan and why, the sizes, the kernels, and where the heads met.
-    #[doc(hidden)]
+    /// Lines that give the plan and why, the sizes, the kernels, and where the heads met. They are
+    /// for people, and their wording may change.
     pub fn stats(&self) -> impl fmt::Display + '_ {
         Stats { automata: self.scanner.automata(), plan: self.plan, len: self.bytes }
     }

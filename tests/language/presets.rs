@@ -138,7 +138,9 @@ fn access_logs_as_servers_write_them() {
 fn the_automata_stay_small() {
     let size = |spec: &'static str| {
         let dfa = preset(spec);
-        (spec, dfa.state_count(), dfa.classes().count())
+        let column = |byte| Vec::from_iter(dfa.states().map(|state| dfa.next(state, byte)));
+        let columns = std::collections::HashSet::<_>::from_iter((0..=255).map(column));
+        (spec, dfa.state_count(), columns.len())
     };
     let sizes = [
         ("utf8", 9, 12),

@@ -2,10 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
 
-use dual_dfa::input::Source;
-use dual_dfa::scan::Request;
 use dual_dfa::{ErrorKind, Mode, Scanner};
 
 use crate::oracle::{builders, damage, pattern};
@@ -30,52 +27,6 @@ fn files_are_read_from_both_ends() {
         assert!(!scanner.accepts_file(bad.path()).unwrap());
         assert_eq!(damage(&scanner.scan_file(bad.path()).unwrap()), Some((701, Some(499))));
     }
-}
-
-#[test]
-fn a_file_that_shrinks_is_an_error_and_one_that_grows_keeps_its_old_end() {
-    for builder in builders(16) {
-        let scanner = builder.build(&pattern("a*")).unwrap();
-        let file = file_of(&[b'a'; 1000]).into_file();
-        let source = Source::file(&file).unwrap().unwrap();
-        file.set_len(2000).unwrap();
-        assert!(scanner.scan_source(source, Request::default()).unwrap().is_accepted());
-        file.set_len(500).unwrap();
-        let error = scanner.scan_source(source, Request::default()).unwrap_err();
-        assert_eq!(
-            (error.kind(), error.to_string().as_str()),
-            (ErrorKind::Io, "the file shrank while it was read")
-        );
-    }
-}
-
-#[test]
-fn a_bad_end_is_proof_enough() {
-    let mut word = vec![b'a'; 100_000];
-    word[99_990] = b'b';
-    let read = AtomicU64::new(0);
-    let request = Request {
-        verdict_only: true,
-        progress: Some(&|len| _ = read.fetch_add(len, Ordering::Relaxed)),
-    };
-    let scanner = Scanner::builder().threads(1).block_size(100).build(&pattern("a*")).unwrap();
-    let verdict = scanner.scan_source(Source::slice(&word), request).unwrap();
-    assert_eq!((verdict.is_accepted(), verdict.proof()), (false, Some(99_990..99_991)));
-    assert!(read.into_inner() <= 300);
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn offsets_pass_four_gibibytes() {
-    use std::os::unix::fs::FileExt;
-    // The file is a hole but for one byte, and only its end is read.
-    let (file, len) = (tempfile::tempfile().unwrap(), 5u64 << 30);
-    file.set_len(len).unwrap();
-    file.write_all_at(b"x", len - 1000).unwrap();
-    let scanner = Scanner::builder().mode(Mode::Reverse).build(&pattern(r"\x00*")).unwrap();
-    let request = Request { verdict_only: true, progress: None };
-    let verdict = scanner.scan_source(Source::file(&file).unwrap().unwrap(), request).unwrap();
-    assert_eq!(verdict.proof(), Some(len - 1000..len - 999));
 }
 
 #[cfg(target_os = "linux")]

@@ -59,10 +59,4 @@ pub fn check(scanner: &Scanner, word: &[u8], expected: Damage) {
     assert_eq!(damage(&verdict), expected, "{}", context());
     assert_eq!(verdict.bytes(), Some(word.len() as u64));
     assert_eq!(scanner.accepts(word), expected.is_none(), "{}", context());
-    if let Some((offset, _)) = expected {
-        let mut stream = verdict.before_error().unwrap();
-        assert!(stream.position() == 0 || stream.position() + 4 <= offset, "{}", context());
-        stream.feed(&word[stream.position() as usize..]);
-        assert_eq!((stream.position(), stream.is_accepted()), (offset, false), "{}", context());
-    }
 }

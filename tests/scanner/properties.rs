@@ -109,6 +109,5 @@ proptest! {
         for state in dfa.states() {
             prop_assert_eq!(map.apply(state), dfa.run(state, &whole));
         }
-        prop_assert_eq!(scanner.state_map_of_reader(&whole[..]).unwrap(), (map, whole.len() as u64));
     }
 }

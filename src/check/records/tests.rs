@@ -1,1 +1,0 @@
-//! The engine against a plain walk over the whole text.

@@ -274,10 +274,9 @@ impl<'a> Delivery<'a> {
             tally: &tally,
             specimens: &self.specimens,
         };
-        let mut advice: Vec<String> = Vec::new();
-        if self.bad > 0 {
-            let mistake = self.format.is_preset().then(|| what_it_is(self.format, &evidence));
-            advice = mistake.flatten().map_or_else(|| self.format.advise(&evidence), |it| vec![it]);
+        let mut advice = if self.bad > 0 { self.format.advise(&evidence) } else { Vec::new() };
+        if self.bad > 0 && advice.is_empty() && self.format.is_preset() {
+            advice.extend(what_it_is(self.format, &evidence));
         }
         let warnings = self.format.warnings(&evidence);
         let (records, bad, bytes, threads) =

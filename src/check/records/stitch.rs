@@ -126,7 +126,7 @@ impl<'a> Stitcher<'a> {
                 self.carry.shrink_to(JUDGED);
                 self.delivery.spans(bytes, guessed, from)?;
                 self.carry.extend_from_slice(&bytes[guessed.end..]);
-                self.tried = 0;
+                (self.tried, self.bad_blanks) = (0, 0);
                 if self.carry.len() > SEAM || block.may_wait {
                     self.advance(false, |_| false)?;
                 }
@@ -158,9 +158,7 @@ impl<'a> Stitcher<'a> {
                 State::Broken { .. } => self.broken(&walker, &carry, &mut at)?,
                 State::Endless { .. } => self.endless(&carry, &mut at, is_last)?,
                 State::Record => {
-                    // Within a long run of blank lines, the other walk knows less than this one.
-                    let known = walker.bad_blanks;
-                    let meets = |at: usize| at >= known && meets(carry.len() - at);
+                    let meets = |at: usize| meets(carry.len() - at);
                     let halt = walker.walk(at, &Proofs::default(), meets, &mut self.findings);
                     let has_keys = self.delivery.has_keys() && !self.findings.spans.is_empty();
                     let keys = has_keys.then(|| self.format.keys(&carry, &self.findings.spans));

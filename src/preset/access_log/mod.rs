@@ -138,6 +138,7 @@ impl Format for AccessLog {
         let specimens = evidence.specimens.iter().flat_map(|specimen| &specimen.text);
         let specimens: Vec<u8> = specimens.copied().collect();
         let own = Trial::of_head(self, evidence.head, evidence.is_whole);
+        let has_requests = memchr::memmem::find(evidence.head, b" HTTP/").is_some();
         let helps = |(settings, _): &(&str, &str)| {
             let other = AccessLog::parse(settings).expect("the usual settings are sound");
             let trial = Trial::of_records(&other, &specimens, true);
@@ -150,7 +151,7 @@ impl Format for AccessLog {
                 format!("{meaning}: read them with 'access-log:{settings}'")
             }
             Some((settings, meaning)) => format!("{meaning}: read them with access-log:{settings}"),
-            None if own.sound == 0 && own.bad > 1 && self.format.is_none() => {
+            None if own.sound == 0 && own.bad > 1 && self.format.is_none() && has_requests => {
                 "no line at the start is in the common or the combined format; `format` takes the \
                  server's own LogFormat or log_format string"
                     .to_owned()

@@ -134,7 +134,12 @@ impl Judge {
             }
             Part::Plus | Part::Qualities => "the record stops before its qualities",
         };
-        faults.push(Fault::new(Cause::Syntax, self.done, message));
+        // Behind a line end, the place would be in the next record.
+        faults.push(Fault::new(
+            Cause::Syntax,
+            if self.column > 0 { self.done } else { 0 },
+            message,
+        ));
     }
 }
 

@@ -1,55 +1,42 @@
 //! Advancing a state over one block, in either direction.
 //!
-//! The plain loop waits for its own last load at every byte. Everything here is a way round that:
+//! The plain loop waits for its own last load at every byte. Everything here is a way round that.
+//! Each part uses only those before it:
 //!
-//! - `settled`: the block is cut where the runs from all states have merged (`settle`), and the
-//!   pieces run side by side in lanes, scalar (`portable`) or vector (`vector_lanes`).
-//! - For automata that never settle: whole state maps in registers (`shuffle`), lanes over the
-//!   transition monoid (`monoid`), or several bytes a step (`strides`).
-//!
-//! `plan` chooses among them by estimated cost. Before it, `narrow` may shrink the automaton to
-//! what the input needs, `pairs` may halve the input, and `skips` may pass over it while a state
-//! waits. No estimate can change a result.
+//! - `tape`, `pool`, `arch`: bytes in reading order, borrowed memory, the instruction sets.
+//! - `table`: how a DFA is laid out for running.
+//! - `rewrite`: from a DFA to a cheaper one.
+//! - `lanes`: runs over pieces of a block, stepped together.
+//! - `sample`, `cuts`: where those pieces begin, and in which state.
+//! - `maps`: the ways for automata whose state at a cut cannot be known.
+//! - `stock` builds these when they are paid for, and `select` chooses by estimated cost. No
+//!   estimate can change a result.
+//! - `runner` is what the rest of the library calls; `map_builder`, `visits` and `recover` build on it.
 
 #![allow(unsafe_code)]
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
-mod columns;
-mod guess;
-mod instructions;
+mod arch;
+mod cuts;
 mod lanes;
-mod links;
-mod masks;
-mod monoid;
-mod narrow;
-#[cfg(target_arch = "aarch64")]
-mod neon;
-mod packing;
-mod pairs;
-mod plain;
-mod plan;
-mod portable;
+mod map_builder;
+mod maps;
+mod pool;
 mod recover;
+mod rewrite;
 mod runner;
-mod runs;
-mod settle;
-mod settled;
-mod shuffle;
-mod skips;
-mod strides;
-mod tables;
+mod sample;
+mod select;
+mod stock;
+mod table;
 mod tape;
 #[cfg(test)]
 mod tests;
-mod vector;
-mod vector_lanes;
+mod visits;
 
-pub use instructions::Kernel;
-pub(crate) use masks::for_each_mask;
-pub(crate) use recover::{Recovering, Trail};
+pub use arch::Kernel;
+pub(crate) use arch::for_each_mask;
+pub use map_builder::MapBuilder;
+pub(crate) use recover::{Optimism, Recovering, Trail};
 pub use runner::Runner;
-pub use runs::Runs;
 pub use tape::Direction;
+pub(crate) use visits::Visits;

@@ -1,15 +1,18 @@
-//! A head's engine: a DFA and a direction.
+//! A DFA and a direction: what a head runs on.
+//!
+//! A block is offered to the rewritten forms of the DFA, each of which has a runner of its own:
+//! without UTF-8, narrowed, packed. What none of them takes is crossed as `select` chooses.
 
-use std::sync::atomic::{AtomicI32, AtomicU32, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicI32, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use super::instructions::Kernel;
-use super::lanes::{Job, Marks, spacing};
-use super::narrow::{Narrowing, Part};
-use super::pairs::Pairs;
-use super::plan::{Block, Plan, Planner};
-use super::tables::Tables;
-use super::tape::{Direction, TILE, Tape};
+use super::arch::Instructions;
+use super::lanes::{Leg, ShortLanes, plain_lanes, spacing};
+use super::pool::{Pool, lock};
+use super::rewrite::{Narrowing, Packed, Part, valid_middle, without_utf8};
+use super::select::{Block, Choice, Selector};
+use super::stock::Stock;
+use super::tape::{Direction, Marks, TILE, Tape};
 use crate::automaton::{ByteDfa, StateId};
 
 /// Up to this many bytes are read with no allocation and no lock.
@@ -21,15 +24,21 @@ pub(super) const BLOCK: usize = 256 << 10;
 /// The cycles that one search for a state's exits takes, with the tile that is read after it.
 const SKIP_COST: i32 = 150;
 
-/// The cycles that each block grants to trying such searches, and the most that they may save up.
-const SKIP_GRANT: i32 = 2 * SKIP_COST;
-const MOST_SKIP_CREDIT: i32 = 200 * SKIP_COST;
+/// The cycles that each block allows for trying such searches, and the most that they may save up.
+const SKIP_ALLOWANCE: i32 = 2 * SKIP_COST;
+const MOST_SKIP_SAVINGS: i32 = 200 * SKIP_COST;
 
-/// The most input that counts as seen before it has come. An early rejection wastes its tables.
-const MOST_ADVANCE: u64 = 2 << 20;
+/// The most input that pays for tables before it has come: in the first block, where most wrong
+/// files are rejected, and after it.
+const MOST_EXPECTED: [u64; 2] = [1 << 20, 64 << 20];
 
-/// Estimated cycles a byte until there is a plan.
+/// The least input that pays for taking UTF-8 out of the DFA, and for the other rewrites.
+const UTF8_AFTER: u64 = 64 << 10;
+const REWRITE_AFTER: u64 = 1 << 20;
+
+/// Estimated cycles a byte: until a kernel is chosen, and for checking UTF-8.
 const FIRST_COST: f32 = 0.1;
+const UTF8_COST: f32 = 0.15;
 
 /// Estimated cycles a byte, shared among threads.
 #[derive(Debug)]
@@ -41,65 +50,78 @@ impl Cost {
     }
 
     fn get(&self) -> f32 {
-        f32::from_bits(self.0.load(Ordering::Relaxed))
+        f32::from_bits(self.0.load(Relaxed))
     }
 
     fn set(&self, cost: f32) {
-        self.0.store(cost.to_bits(), Ordering::Relaxed);
+        self.0.store(cost.to_bits(), Relaxed);
     }
 }
 
 /// Advances states of one DFA in one direction, on any number of threads at once.
 #[derive(Debug)]
 pub struct Runner {
-    pub(super) tables: Tables,
-    seen: AtomicU64,
-    /// Of the latest block, and of the latest that was not read in pairs.
+    pub(super) stock: Stock,
+    short: Option<ShortLanes>,
+    /// The bytes that have come, and those that are expected.
+    read: AtomicU64,
+    expected: AtomicU64,
+    /// Of the latest block, and of the latest that was not packed.
     cost: Cost,
-    unpaired_cost: Cost,
-    pairs: OnceLock<Option<Box<Pairs>>>,
-    /// How often the input has been paired before it comes here.
+    unpacked_cost: Cost,
+    skip_savings: AtomicI32,
+    without_utf8: OnceLock<Option<Box<Part<Runner>>>>,
+    narrowing: Mutex<Narrowing<Runner>>,
+    packed: OnceLock<Option<Box<Packed<Runner>>>>,
+    /// How often the input has been packed before it comes here.
     level: u32,
-    skip_credit: AtomicI32,
-    narrowing: Mutex<Narrowing>,
-    latest: Mutex<Option<Plan>>,
-    #[expect(clippy::vec_box, reason = "a planner moves in and out for each block")]
-    idle: Mutex<Vec<Box<Planner>>>,
+    latest: Mutex<Option<Choice>>,
+    selectors: Pool<Box<Selector>>,
 }
 
 impl Runner {
     /// Builds only the plain loop's table. A kernel that the processor lacks gives scalar lanes.
-    pub fn new(dfa: Arc<ByteDfa>, direction: Direction, kernel: Kernel) -> Runner {
+    pub fn new(dfa: Arc<ByteDfa>, direction: Direction, kernel: impl Into<Instructions>) -> Runner {
+        Runner::on(Stock::new(dfa, direction, kernel.into(), None), 0)
+    }
+
+    pub(super) fn on(stock: Stock, level: u32) -> Runner {
+        let is_forward = stock.direction == Direction::Forward;
         Runner {
-            narrowing: Mutex::new(Narrowing::new(&dfa)),
-            tables: Tables::new(dfa, direction, kernel),
-            seen: AtomicU64::new(0),
+            short: is_forward.then(|| ShortLanes::new(&stock.dfa, &stock.plain)).flatten(),
+            narrowing: Mutex::new(Narrowing::new(&stock.dfa)),
+            stock,
+            read: AtomicU64::new(0),
+            expected: AtomicU64::new(0),
             cost: Cost::new(),
-            unpaired_cost: Cost::new(),
-            pairs: OnceLock::new(),
-            level: 0,
-            skip_credit: AtomicI32::new(SKIP_GRANT),
+            unpacked_cost: Cost::new(),
+            skip_savings: AtomicI32::new(SKIP_ALLOWANCE),
+            without_utf8: OnceLock::new(),
+            packed: OnceLock::new(),
+            level,
             latest: Mutex::default(),
-            idle: Mutex::default(),
+            selectors: Pool::default(),
         }
     }
 
-    pub(super) fn at_level(self, level: u32) -> Runner {
-        Runner { level, ..self }
+    /// A runner for a rewritten form of the DFA.
+    fn child(&self, dfa: ByteDfa, marked: Option<StateId>, level: u32) -> Runner {
+        let Stock { direction, instructions, .. } = self.stock;
+        Runner::on(Stock::new(Arc::new(dfa), direction, instructions, marked), level)
     }
 
     #[inline]
     pub fn dfa(&self) -> &ByteDfa {
-        &self.tables.dfa
+        &self.stock.dfa
     }
 
     pub fn direction(&self) -> Direction {
-        self.tables.direction
+        self.stock.direction
     }
 
     #[inline]
     pub fn is_sink(&self, state: StateId) -> bool {
-        self.tables.plain.is_sink(state)
+        self.stock.plain.is_sink(state)
     }
 
     /// Estimated cycles a byte for one run, on the input that has come lately.
@@ -107,29 +129,37 @@ impl Runner {
         self.cost.get()
     }
 
-    /// As `cost`, for the latest block that was not read in pairs.
-    pub fn unpaired_cost(&self) -> f32 {
-        self.part().map_or(self.unpaired_cost.get(), |part| part.runner.unpaired_cost())
+    /// As `cost`, for the latest block that was not packed.
+    pub fn unpacked_cost(&self) -> f32 {
+        match (self.without_utf8.get(), self.narrowed()) {
+            (Some(Some(part)), _) => UTF8_COST + part.automaton.unpacked_cost(),
+            (_, Some(part)) => part.automaton.unpacked_cost(),
+            _ => self.unpacked_cost.get(),
+        }
     }
 
     /// Estimated cycles a byte for the plain loop.
     pub fn plain_cost(&self) -> f32 {
-        self.tables.plain.cost()
+        self.stock.plain.cost()
     }
 
     /// How the latest blocks were crossed.
     pub fn describe(&self) -> String {
-        if let Some(part) = self.part() {
-            let count = part.runner.dfa().state_count();
-            return format!("{}, narrowed to {count} states", part.runner.describe());
+        if let Some(Some(part)) = self.without_utf8.get() {
+            return format!("{}, with UTF-8 checked apart", part.automaton.describe());
         }
-        if let Some(Some(pairs)) = self.pairs.get()
-            && pairs.beat(self.unpaired_cost.get())
+        if let Some(part) = self.narrowed() {
+            let count = part.automaton.dfa().state_count();
+            return format!("{}, narrowed to {count} states", part.automaton.describe());
+        }
+        if let Some(Some(packed)) = self.packed.get()
+            && packed.beats(packed.automaton.cost(), self.unpacked_cost.get())
         {
-            return format!("pairs of bytes in {}", pairs.runner.describe())
-                .replace("pairs of bytes in pairs", "pairs of pairs");
+            return format!("packed {}", packed.automaton.describe())
+                .replacen("packed packed", "twice packed", 1)
+                .replacen("packed twice", "thrice", 1);
         }
-        let latest = lock(&self.idle).iter().rev().find_map(|planner| planner.name());
+        let latest = self.selectors.find_map(|selector| selector.name());
         latest.unwrap_or_else(|| "the plain loop, skipping while a state loops".to_owned())
     }
 
@@ -137,7 +167,7 @@ impl Runner {
     #[inline]
     pub fn advance(&self, state: StateId, bytes: &[u8]) -> StateId {
         match bytes.len() {
-            ..=SHORT => self.tables.plain.run(state, self.tape(bytes)),
+            len if !ShortLanes::suits(len) => self.stock.plain.run(state, self.tape(bytes)),
             _ => self.advance_far(state, self.tape(bytes)),
         }
     }
@@ -145,54 +175,69 @@ impl Runner {
     /// Where a state loops for long, a search for its exits beats any lanes. Searching goes on for
     /// as long as the cycles that it saves pay for it.
     fn advance_far(&self, mut state: StateId, mut tape: Tape<'_>) -> StateId {
-        let plain = &self.tables.plain;
-        let (mut credit, cost) = (self.skip_credit.load(Ordering::Relaxed), self.cost());
-        while tape.len() > SHORT {
-            let next;
-            if credit > 0 || self.is_sink(state) {
-                let skipped = self.tables.skip(state, tape);
-                credit = (credit - SKIP_COST)
-                    .saturating_add((skipped as f32 * cost) as i32)
-                    .clamp(0, MOST_SKIP_CREDIT);
-                let rest = tape.split_at(skipped).1;
-                (next, tape) = rest.split_at(rest.len().min(TILE));
-                state = plain.step(state, next);
-            } else {
-                (next, tape) = tape.split_at(tape.len().min(BLOCK));
-                state = self
-                    .narrowly(state, next, |runner, state, _| runner.advance_block(state, next));
-                credit = SKIP_GRANT;
+        let plain = &self.stock.plain;
+        if tape.len() > SHORT {
+            let (mut savings, cost) = (self.skip_savings.load(Relaxed), self.cost());
+            while tape.len() > SHORT {
+                let next;
+                if savings > 0 || self.is_sink(state) {
+                    let skipped = self.stock.skip(state, tape);
+                    savings = (savings - SKIP_COST)
+                        .saturating_add((skipped as f32 * cost) as i32)
+                        .clamp(0, MOST_SKIP_SAVINGS);
+                    let rest = tape.split_at(skipped).1;
+                    (next, tape) = rest.split_at(rest.len().min(TILE));
+                    state = plain.step(state, next);
+                } else {
+                    (next, tape) = tape.split_at(tape.len().min(BLOCK));
+                    state = self.cross(state, next);
+                    savings = SKIP_ALLOWANCE;
+                }
             }
+            self.skip_savings.store(savings, Relaxed);
         }
-        self.skip_credit.store(credit, Ordering::Relaxed);
-        plain.run(state, tape)
+        match &self.short {
+            Some(short) if ShortLanes::suits(tape.len()) => short.run(plain, state, tape),
+            _ => plain.run(state, tape),
+        }
     }
 
-    pub(super) fn advance_block(&self, mut state: StateId, tape: Tape<'_>) -> StateId {
-        if let Some(pairs) = self.pairs_for(tape) {
-            pairs.runner.assume_seen(self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed));
-            state = pairs.advance(&self.tables.plain, state, tape);
-            self.cost.set(pairs.cost());
-            return state;
-        }
-        self.plan(tape, false, |planner, block| {
-            planner.advance(block, std::slice::from_mut(&mut state));
-            if let Some(cost) = planner.last_cost() {
-                self.cost.set(cost);
-                self.unpaired_cost.set(cost);
-            }
-        });
-        state
+    fn cross(&self, state: StateId, tape: Tape<'_>) -> StateId {
+        self.cross_without_utf8(state, tape).unwrap_or_else(|| {
+            self.narrowly(state, tape, |runner, state| runner.cross_packed_or_not(state, tape))
+        })
     }
 
-    /// The pairs, if they are to read this block.
-    fn pairs_for(&self, tape: Tape<'_>) -> Option<&Pairs> {
-        let (seen, rival) = (self.seen.load(Ordering::Relaxed), self.unpaired_cost.get());
-        if tape.len() <= SHORT || !Pairs::are_due(&self.tables, seen, rival) {
+    fn cross_without_utf8(&self, state: StateId, tape: Tape<'_>) -> Option<StateId> {
+        let Stock { dfa, direction, instructions, plain, .. } = &self.stock;
+        let is_due = || {
+            self.level == 0
+                && Narrowing::<Runner>::suits(dfa)
+                && self.seen() >= UTF8_AFTER + 4 * self.stock.price_of_table()
+        };
+        if !self.without_utf8.get().map_or_else(is_due, Option::is_some) {
             return None;
         }
-        let build = || Pairs::new(&self.tables, self.level).map(Box::new);
-        self.pairs.get_or_init(build).as_deref().filter(|pairs| pairs.take_turn(rival))
+        let middle = valid_middle(tape)?;
+        let state = plain.step(state, tape.part(0..middle.start));
+        if self.without_utf8.get().is_none() && self.is_sink(state) {
+            return Some(state);
+        }
+        // With two bytes a step, UTF-8 costs nothing. So the rest must have something better.
+        let gains = |part: &Part<ByteDfa>| match instructions.has_vectors() {
+            true => Packed::<Runner>::suits(&part.automaton),
+            false => part.automaton.state_count() <= 2,
+        };
+        let build = || {
+            let part = without_utf8(dfa, *direction, state).filter(gains)?;
+            Some(Box::new(part.map(|dfa| self.child(dfa, None, 0))))
+        };
+        let part = self.without_utf8.get_or_init(build).as_ref()?;
+        let inner = part.enter(state)?;
+        part.automaton.assume_seen(self.count(tape));
+        let next = part.leave(part.automaton.advance(inner, tape.part(middle.clone()).bytes))?;
+        self.cost.set(UTF8_COST + part.automaton.cost());
+        Some(plain.step(next, tape.split_at(middle.end).1))
     }
 
     /// Has `cross` take `state` over the block: with a part of the automaton if there is one that
@@ -201,33 +246,62 @@ impl Runner {
         &self,
         state: StateId,
         tape: Tape<'_>,
-        mut cross: impl FnMut(&Runner, StateId, Option<&Part>) -> StateId,
+        mut cross: impl FnMut(&Runner, StateId) -> StateId,
     ) -> StateId {
-        if let Some(part) = self.part()
-            && let Some(next) = part.leave(cross(&part.runner, part.enter(state), Some(&part)))
+        if let Some(part) = self.narrowed()
+            && let Some(inner) = part.enter(state)
         {
-            self.cost.set(part.runner.cost());
-            return next;
+            part.automaton.assume_seen(self.count(tape));
+            if let Some(next) = part.leave(cross(&part.automaton, inner)) {
+                self.cost.set(part.automaton.cost());
+                return next;
+            }
         }
-        let next = cross(self, state, None);
-        lock(&self.narrowing).widen(
-            &self.tables,
-            self.seen.load(Ordering::Relaxed),
-            tape.bytes,
-            next,
-        );
+        let next = cross(self, state);
+        if self.level == 0 && self.seen() >= REWRITE_AFTER && !self.is_sink(next) {
+            let make = |dfa, marked| self.child(dfa, marked, 0);
+            lock(&self.narrowing).widen(self.dfa(), self.stock.marked, tape.bytes, next, make);
+        }
         next
     }
 
-    fn part(&self) -> Option<Arc<Part>> {
+    fn narrowed(&self) -> Option<Arc<Part<Runner>>> {
         lock(&self.narrowing).part.clone()
+    }
+
+    fn cross_packed_or_not(&self, mut state: StateId, tape: Tape<'_>) -> StateId {
+        let Stock { dfa, direction, instructions, plain, .. } = &self.stock;
+        let unpacked_cost = self.unpacked_cost.get();
+        let make = |dfa| self.child(dfa, None, self.level + 1);
+        let build = || Packed::new(dfa, *direction, *instructions, make).map(Box::new);
+        if tape.len() > SHORT
+            && self.seen() >= REWRITE_AFTER
+            && Packed::<Runner>::is_due(dfa, self.level, self.seen(), unpacked_cost)
+            && let Some(packed) = self.packed.get_or_init(build)
+            && packed.takes_turn(packed.automaton.cost(), unpacked_cost)
+        {
+            let inner = &packed.automaton;
+            inner.assume_seen(self.count(tape));
+            let (state, rest) =
+                packed.with_packed(tape, |tape| inner.cross_packed_or_not(state, tape));
+            self.cost.set(packed.cost(inner.cost()));
+            return plain.step(state, rest);
+        }
+        self.select(tape, |selector, block| {
+            selector.advance(block, std::slice::from_mut(&mut state));
+            if let Some(cost) = selector.last_cost() {
+                self.cost.set(cost);
+                self.unpacked_cost.set(cost);
+            }
+        });
+        state
     }
 
     /// The number of bytes that are read before the run from `state` is in a sink; all of them
     /// if it never is. The byte that leads into the sink does not count.
     pub fn until_sink(&self, mut state: StateId, bytes: &[u8]) -> usize {
         let (tape, mut done) = (self.tape(bytes), 0);
-        for len in [BLOCK, SHORT, 64, 1] {
+        for len in [BLOCK, 8 * SHORT, SHORT, 64, 1] {
             while done < tape.len() {
                 let part = tape.part(done..tape.len().min(done + len));
                 match self.advance(state, part.bytes) {
@@ -239,78 +313,39 @@ impl Runner {
         done
     }
 
-    /// Forward only. Appends, in order, the index of each byte that leads into `marked`, and
-    /// returns the last state. `bytes` must be shorter than 4 GiB.
-    pub fn visits(
-        &self,
-        state: StateId,
-        bytes: &[u8],
-        marked: StateId,
-        at: &mut Vec<u32>,
-    ) -> StateId {
-        self.mark(state, bytes, marked, |first, mut bits| {
-            while bits != 0 {
-                at.push(first as u32 + bits.trailing_zeros());
-                bits &= bits - 1;
-            }
+    /// Takes `state` over a block, and writes its marks into `words`. The stock has a marked state.
+    pub(super) fn mark(&self, state: StateId, tape: Tape<'_>, words: &mut [u16]) -> StateId {
+        self.narrowly(state, tape, |runner, state| {
+            let marked = runner.stock.marked.expect("a part of a marking runner marks too");
+            runner.mark_unnarrowed(state, tape, &mut Marks { state: marked, words })
         })
     }
 
-    /// As [`Runner::visits`], but only counts them.
-    pub fn count_visits(&self, state: StateId, bytes: &[u8], marked: StateId) -> (StateId, usize) {
-        let mut count: usize = 0;
-        (self.mark(state, bytes, marked, |_, bits| count += bits.count_ones() as usize), count)
-    }
-
-    /// Calls `each` with an index, and a bit for each of the 64 bytes from there on.
-    #[inline]
-    fn mark(
+    fn mark_unnarrowed(
         &self,
         mut state: StateId,
-        bytes: &[u8],
-        marked: StateId,
-        mut each: impl FnMut(usize, u64),
+        tape: Tape<'_>,
+        marks: &mut Marks<'_>,
     ) -> StateId {
-        assert_eq!(self.direction(), Direction::Forward);
-        let mut words: Vec<u16> = Vec::new();
-        for (index, bytes) in bytes.chunks(BLOCK).enumerate() {
-            words.clear();
-            words.resize(bytes.len().next_multiple_of(64) / TILE, 0);
-            let tape = self.tape(bytes);
-            state = self.narrowly(state, tape, |runner, state, part| {
-                let marked = part.map_or(marked, |part| part.enter(marked));
-                runner.mark_block(state, tape, &mut Marks { state: marked, words: &mut words })
-            });
-            for (group, words) in words.as_chunks::<4>().0.iter().enumerate() {
-                each(
-                    index * BLOCK + group * 64,
-                    words.iter().rfold(0, |bits, &word| bits << TILE | u64::from(word)),
-                );
-            }
-        }
-        state
-    }
-
-    fn mark_block(&self, mut state: StateId, tape: Tape<'_>, marks: &mut Marks<'_>) -> StateId {
-        let plain = &self.tables.plain;
+        let plain = &self.stock.plain;
         if tape.len() <= SHORT {
             return plain.mark(state, tape, 0, marks);
         }
-        if self.plan(tape, true, |planner, block| {
-            planner.in_lanes(block, std::slice::from_mut(&mut state), Some(marks))
+        if self.select(tape, |selector, block| {
+            selector.in_lanes(block, std::slice::from_mut(&mut state), Some(marks))
         }) {
             return state;
         }
         // One pass finds the states in which the lanes start, and a second one marks.
-        let (lanes, end) = (plain.lanes(), tape.len() / TILE * TILE);
+        let (lanes, end) = (plain_lanes(plain), tape.len() / TILE * TILE);
         let stride = spacing(end, lanes.width());
-        let mut jobs: Vec<Job> = Vec::new();
+        let mut legs: Vec<Leg> = Vec::new();
         for start in (0..end).step_by(stride) {
             let range = start..end.min(start + stride);
-            jobs.push(Job::new(range.clone(), state));
-            state = self.advance(state, tape.part(range).bytes);
+            legs.push(Leg::new(range.clone(), state));
+            state = self.cross_packed_or_not(state, tape.part(range));
         }
-        lanes.run(tape, &mut jobs, Some(marks));
+        lanes.run(tape, &mut legs, Some(marks));
         plain.mark(state, tape.split_at(end).1, end, marks)
     }
 
@@ -319,35 +354,41 @@ impl Runner {
         Tape { bytes, direction: self.direction() }
     }
 
-    /// Lends `work` a planner for one block of at least a tile.
-    pub(super) fn plan<R>(
+    /// Lends `work` a selector for one block of at least a tile.
+    pub(super) fn select<R>(
         &self,
         tape: Tape<'_>,
-        wants_marks: bool,
-        work: impl FnOnce(&mut Planner, Block<'_>) -> R,
+        work: impl FnOnce(&mut Selector, Block<'_>) -> R,
     ) -> R {
-        let seen = self.seen.fetch_add(tape.len() as u64, Ordering::Relaxed) + tape.len() as u64;
-        let mut planner = lock(&self.idle).pop().unwrap_or_default();
-        let result = work(
-            &mut planner,
-            Block { tables: &self.tables, latest: &self.latest, tape, seen, wants_marks },
-        );
-        lock(&self.idle).push(planner);
+        let block =
+            Block { stock: &self.stock, latest: &self.latest, tape, seen: self.count(tape) };
+        let mut selector = self.selectors.take().unwrap_or_default();
+        let result = work(&mut selector, block);
+        self.selectors.put(selector);
         result
     }
 
-    /// Counts at least `bytes` as seen, which pays for the tables of a long input.
+    /// The input that pays for tables.
+    fn seen(&self) -> u64 {
+        let read = self.read.load(Relaxed);
+        read.max(
+            self.expected.load(Relaxed).min(MOST_EXPECTED[usize::from(read >= BLOCK as u64 / 2)]),
+        )
+    }
+
+    /// Counts a block as read, and returns the input that pays for its tables.
+    fn count(&self, tape: Tape<'_>) -> u64 {
+        let before = self.seen();
+        before.max(self.read.fetch_add(tape.len() as u64, Relaxed) + tape.len() as u64)
+    }
+
+    /// Counts at least `bytes` as read, which pays for the tables of a long input.
     pub fn assume_seen(&self, bytes: u64) {
-        self.seen.fetch_max(bytes, Ordering::Relaxed);
+        self.read.fetch_max(bytes, Relaxed);
     }
 
-    /// Lets an input of `len` bytes pay in advance for the tables that are quick to build.
+    /// Lets an input of `len` bytes pay for tables in advance. Another head may read half of it.
     pub fn expect(&self, len: u64) {
-        self.assume_seen((len / 8).min(MOST_ADVANCE));
+        self.expected.fetch_max(len / 2, Relaxed);
     }
-}
-
-/// Nothing behind these locks is left unsound by a panic.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

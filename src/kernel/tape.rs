@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use memchr::{memchr, memrchr};
+
+use crate::automaton::StateId;
+
 /// The bytes that a lane reads at a time. Lanes begin and end at multiples of it.
 pub const TILE: usize = 16;
 
@@ -47,6 +51,21 @@ impl<'a> Tape<'a> {
         (self.part(0..position), self.part(position..self.len()))
     }
 
+    /// The byte that is read at `position`.
+    #[inline]
+    pub fn byte(self, position: usize) -> u8 {
+        self.bytes[self.index(position, 1)]
+    }
+
+    /// The position of the first `byte`.
+    #[inline]
+    pub fn find(self, byte: u8) -> Option<usize> {
+        match self.direction {
+            Direction::Forward => memchr(byte, self.bytes),
+            Direction::Backward => memrchr(byte, self.bytes).map(|index| self.len() - 1 - index),
+        }
+    }
+
     #[inline(always)]
     pub fn fold<T>(self, first: T, mut step: impl FnMut(T, u8) -> T) -> T {
         match self.direction {
@@ -55,5 +74,20 @@ impl<'a> Tape<'a> {
                 self.bytes.iter().rfold(first, |so_far, &byte| step(so_far, byte))
             }
         }
+    }
+}
+
+/// One bit for each byte of a block that is read forward, set where the byte leads into `state`.
+#[derive(Debug)]
+pub struct Marks<'a> {
+    pub state: StateId,
+    /// One for each tile.
+    pub words: &'a mut [u16],
+}
+
+impl Marks<'_> {
+    #[inline(always)]
+    pub fn set(&mut self, position: usize) {
+        self.words[position / TILE] |= 1 << (position % TILE);
     }
 }

@@ -51,3 +51,22 @@ pub fn line_dfa(obverse: &ByteDfa, rules: LineRules) -> ByteDfa {
     let dfa = Dfa::new(classes.count(), StateId::new(0), arcs, finals);
     merge_columns(&classes, &minimize(&dfa).dfa)
 }
+
+/// The DFA that accepts a text of whole lines when `line_dfa` selects every one of them.
+pub fn all_selected(line_dfa: &ByteDfa, terminator: u8) -> ByteDfa {
+    let classes = ByteClasses::by_key(|byte| (line_dfa.classes().of(byte), byte == terminator));
+    let dead = StateId::new(line_dfa.state_count());
+    let mut arcs: Vec<StateId> = Vec::new();
+    for state in line_dfa.states() {
+        arcs.extend(classes.representatives().iter().map(
+            |&byte| match line_dfa.next(state, byte) {
+                target if byte == terminator && !line_dfa.is_final(target) => dead,
+                target => target,
+            },
+        ));
+    }
+    arcs.resize(arcs.len() + classes.count(), dead);
+    let finals = line_dfa.states().map(|state| line_dfa.is_final(state)).chain([false]).collect();
+    let dfa = Dfa::new(classes.count(), line_dfa.start(), arcs, finals);
+    merge_columns(&classes, &minimize(&dfa).dfa)
+}

@@ -1,7 +1,7 @@
 //! Scanning a block before the head has come to it.
 
 use super::{Scanner, StateMap};
-use crate::kernel::Runs;
+use crate::kernel::MapBuilder;
 
 /// The cycles that the runs from all states may take until they have merged.
 const START_UP_COST: f32 = 2e5;
@@ -12,7 +12,7 @@ impl Scanner {
     pub(crate) fn cheap_state_map(&self, block: &[u8], threads: usize) -> Option<StateMap> {
         let runner = self.head().ok()?;
         let most = (threads as f32 * runner.cost()).min(runner.plain_cost());
-        let mut runs = Runs::new(runner);
+        let mut runs = MapBuilder::new(runner);
         let is_cheap =
             runs.advance_within(runner, block, most * block.len() as f32 + START_UP_COST);
         is_cheap.then(|| self.state_map_from(runs.targets()))

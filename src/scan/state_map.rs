@@ -8,7 +8,7 @@ use super::plan::Scan;
 use super::{Request, Scanner};
 use crate::automaton::StateId;
 use crate::input::Source;
-use crate::kernel::{Direction, Runs};
+use crate::kernel::{Direction, MapBuilder};
 use crate::{Error, ErrorKind, Result, threads};
 
 /// Where a chunk takes each state of the obverse DFA. Maps of neighbouring chunks compose, so
@@ -77,7 +77,7 @@ impl Scanner {
         let map_share = |index: u64, count: u64| -> io::Result<StateMap> {
             let share = len.div_ceil(count).next_multiple_of(self.block_size() as u64);
             let (mut runs, mut blocks) =
-                (Runs::new(runner), Blocks::new(source, Direction::Forward, Request::default()));
+                (MapBuilder::new(runner), Blocks::new(source, Direction::Forward, Request::default()));
             for block in pieces(index * share..len.min((index + 1) * share), self.block_size()) {
                 runs.advance(runner, blocks.read(block)?);
             }
@@ -98,7 +98,7 @@ impl Scanner {
     /// The map of all that `reader` gives, and the number of bytes.
     pub(crate) fn state_map_of_reader(&self, reader: impl Read) -> Result<(StateMap, u64)> {
         let runner = self.head()?;
-        let (mut runs, mut len) = (Runs::new(runner), 0u64);
+        let (mut runs, mut len) = (MapBuilder::new(runner), 0u64);
         read_blocks(reader, self.block_size(), |bytes| {
             runs.advance(runner, bytes);
             len += bytes.len() as u64;

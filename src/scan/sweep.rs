@@ -21,7 +21,7 @@ use super::blocks::{Blocks, pieces};
 use super::head::Head;
 use crate::automaton::StateId;
 use crate::input::Source;
-use crate::kernel::{Direction, Runner, Runs};
+use crate::kernel::{Direction, Runner, MapBuilder};
 use crate::{Result, threads};
 
 /// A run has at least this many blocks, and one more for this many states, so that starting all
@@ -278,7 +278,7 @@ impl<'a> Shared<'_, 'a> {
         let run = ledger.claim(count * block_size as u64);
         drop(ledger);
 
-        let mut runs = Some(Runs::new(runner));
+        let mut runs = Some(MapBuilder::new(runner));
         // Most of the cost is in the first block, before the runs merge.
         let mut start_up = (count as f32 / 4.0, START_UP_COST);
         for block in pieces(run.clone(), block_size) {
@@ -320,9 +320,9 @@ impl<'a> Shared<'_, 'a> {
     }
 }
 
-/// A tail that has not yet come to read pairs is not slow for that.
+/// A tail that has not yet come to pack its input is not slow for that.
 fn is_slow(tail: &Runner, head: &Runner) -> bool {
-    [Runner::cost, Runner::unpaired_cost]
+    [Runner::cost, Runner::unpacked_cost]
         .iter()
         .all(|cost| READING_COST + cost(tail) > SLOW_TAIL * (READING_COST + cost(head)))
 }

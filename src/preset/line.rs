@@ -32,8 +32,11 @@ pub(crate) fn blank_or_broken(text: &[u8], is_last: bool) -> Frame {
 /// bytes are tested at once.
 #[inline]
 pub(crate) fn first_stray(bytes: &[u8], allows: impl Fn(u8) -> bool) -> Option<usize> {
-    let is_clean = |chunk: &&[u8; 32]| chunk.iter().fold(true, |all, &byte| all & allows(byte));
-    let clean = 32 * bytes.as_chunks().0.iter().take_while(is_clean).count();
+    let is_clean = |chunk: &[u8; 32]| chunk.iter().fold(true, |all, &byte| all & allows(byte));
+    let clean = 32 * bytes.as_chunks().0.iter().take_while(|chunk| is_clean(chunk)).count();
+    if bytes.len() - clean < 32 && bytes.last_chunk().is_some_and(is_clean) {
+        return None;
+    }
     bytes[clean..].iter().position(|&byte| !allows(byte)).map(|at| clean + at)
 }
 

@@ -17,7 +17,17 @@ pub(crate) fn what_it_is(format: &dyn Format, evidence: &Evidence<'_>) -> Option
         let trial = Trial::of_head(format, evidence.head, evidence.is_whole);
         (trial.sound == 0).then(|| format!("the input looks like {kind}"))
     };
-    other_preset(format, evidence).or_else(foreign)
+    other_preset(format, evidence).or_else(foreign).or_else(|| old_line_ends(format, evidence))
+}
+
+fn old_line_ends(format: &dyn Format, evidence: &Evidence<'_>) -> Option<String> {
+    if evidence.head.contains(&b'\n') {
+        return None;
+    }
+    let converted = evidence.head.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte });
+    let trial = |text: &[u8]| Trial::of_head(format, text, evidence.is_whole);
+    let helps = trial(&converted.collect::<Vec<u8>>()).beats(trial(evidence.head));
+    helps.then(|| r"the lines end in CR alone: convert them, as with tr '\r' '\n'".to_owned())
 }
 
 /// Names the preset that reads the input's start, where `format` reads less of it.

@@ -156,7 +156,7 @@ impl Preset {
     }
 
     /// Whether an input is taken byte for byte: not unpacked, decoded or rid of its mark.
-    pub fn is_exact(&self) -> bool {
+    pub(crate) fn is_exact(&self) -> bool {
         matches!(self.family, Family::Fixed(format) if format.is_exact)
     }
 
@@ -189,11 +189,6 @@ impl Preset {
     pub(crate) fn spans_lines(&self) -> bool {
         matches!(self.family, Family::Fasta | Family::Fastq(_))
             || self.delimited().is_some_and(Delimited::spans_lines)
-    }
-
-    /// Whether it is a table whose encoding is checked.
-    pub(crate) fn checks_text(&self) -> bool {
-        self.delimited().is_some_and(Delimited::checks_text)
     }
 
     pub(crate) fn delimited(&self) -> Option<&Delimited> {

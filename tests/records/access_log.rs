@@ -72,6 +72,8 @@ fn causes_name_the_field() {
             (&with(" 23 ", " 2k "), (1, 69), Type, "size: expected a whole number"),
             (&with("y)\"", "y"), (1, 75), Quote, "agent: its quote is never closed"),
             (&with("1.0\" 2", "1.0 2"), (1, 71), Quote, "request: a quote in it"),
+            (&with("y)\"", "y)\" "), (1, 98), Syntax, "white space follows the last field"),
+            (&with("y)\"", "y)\"\r1"), (1, 98), Syntax, "a CR with no LF"),
             (&with("ada", "a d"), (1, 15), Syntax, "time: expected '['"),
             (&COMMON.as_bytes()[..66], (1, 67), FieldCount, "before field 7, size"),
         ],

@@ -118,6 +118,7 @@ fn what_the_grammar_allows_passes() {
 
 #[test]
 fn blank_lines_and_whole_documents_get_advice() {
+    assert!(advice("jsonl", "{}\r{}\r").contains("lines end in CR alone"));
     assert!(advice("jsonl", "1\n\n2\n").contains("jsonl:blank=skip"));
     assert!(check("jsonl:blank=skip", "1\n\n2\n").report.is_accepted());
     assert!(advice("jsonl", "[\n  {\"a\": 1},\n  2\n]\n").contains("one JSON document"));

@@ -108,7 +108,7 @@ impl<'a> Delivery<'a> {
     fn pass(&mut self, kind: Kind, bytes: &[u8], lines: u64, spans: &[Span]) -> Result<(), Stop> {
         let Cursor { offset, line } = self.cursor;
         self.cursor = Cursor { offset: offset + bytes.len() as u64, line: line + lines };
-        let run = Run { bytes, offset, line, spans };
+        let run = Run { bytes, spans };
         if kind != Kind::Skipped {
             self.records += spans.len() as u64;
         }

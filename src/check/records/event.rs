@@ -39,9 +39,6 @@ pub(crate) enum Event<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Run<'a> {
     pub bytes: &'a [u8],
-    pub offset: u64,
-    /// The line of the first byte, from 1.
-    pub line: u64,
     /// The records that begin here. Only differences between their places have a meaning.
     pub(super) spans: &'a [Span],
 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use memchr::memchr;
+use memchr::{memchr, memrchr};
 
 use crate::Kernel;
 use crate::kernel::{Recovering, Trail};
@@ -104,7 +104,9 @@ impl Proofs {
         self.doubts = self.trail.deaths().len();
         for index in 0..self.trail.deaths().len() {
             let death = first + self.trail.deaths()[index] as usize;
-            self.add(format, block, start..death);
+            // The death lies somewhere in this line, so none of the line is vouched for.
+            let alive = memrchr(line_end, &block[start..death]).map_or(0, |end| end + 1);
+            self.add(format, block, start..start + alive);
             start = memchr(line_end, &block[death..]).map_or(block.len(), |at| death + at + 1);
         }
         self.add(format, block, start..block.len());

@@ -26,7 +26,16 @@ pub(super) fn explain(
         _ => None,
     };
 
-    if at == line.len() {
+    let words = line.trim_ascii_end().len();
+    if words == 0 {
+        return Fault::new(Cause::Blank, 0, "the line holds only white space");
+    } else if line.get(at) == Some(&b'\r') {
+        return Fault::new(Cause::Syntax, at, "a CR with no LF, which ends no line");
+    } else if (words..line.len()).contains(&at) && layout.may_end(index)
+        || at == words + 1 && at == line.len() && layout.may_end(index.wrapping_sub(1))
+    {
+        return Fault::new(Cause::Syntax, words, "white space follows the last field");
+    } else if at == line.len() {
         let missing = fields_of(due).next();
         return match (present, missing) {
             (Some((index, field)), _) if is_quoted(index) => {

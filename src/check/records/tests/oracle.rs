@@ -87,7 +87,6 @@ pub fn found(engine: &Engine, mut input: Input<'_>, text: &[u8]) -> (Outcome, Ve
                 all.extend(bytes);
             }
             Event::Sound(run) | Event::BadBytes(run) => {
-                assert_eq!(run.offset, all.len() as u64);
                 all.extend(run.bytes);
                 if matches!(event, Event::Sound(_)) {
                     outcome.good.extend(run.bytes);

@@ -100,7 +100,8 @@ pub(crate) trait Ledger: Send {
 pub(crate) trait PieceJudge: Send {
     /// Reads on. If the record ends within `piece`, or the input does, says after how many bytes.
     /// A fault's place counts from the record's start; it is 0, or lies in this piece.
-    /// No piece but the last ends within a CR LF or a UTF-8 character.
+    /// Its message may be left empty until the record ends. No piece but the last ends within a
+    /// CR LF or a UTF-8 character.
     fn feed(&mut self, piece: &[u8], is_last: bool, faults: &mut Vec<Fault>) -> Option<usize>;
 
     /// Whether it stopped at a line that breaks the frame, so that the record may go on.

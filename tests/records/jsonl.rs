@@ -124,3 +124,9 @@ fn blank_lines_and_whole_documents_get_advice() {
     assert!(advice("jsonl", "[\n  {\"a\": 1},\n  2\n]\n").contains("one JSON document"));
     assert_eq!(advice("jsonl", "{\"a\":\n{}\n{}\n"), "");
 }
+
+#[test]
+fn a_line_without_end_is_given_up_at_its_first_fault() {
+    let report = crate::checker("jsonl").check_reader(std::io::repeat(b'x')).unwrap();
+    assert_eq!(report.rejection().map(|rejection| rejection.offset()), Some(0));
+}

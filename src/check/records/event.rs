@@ -12,7 +12,7 @@ pub(crate) struct Ask {
     pub offset: u64,
     /// Stop after this many bad records.
     pub stop_after: Option<u64>,
-    /// Stop within a broken record of more than 1 MiB, rather than look for its end.
+    /// Stop within a bad record that is too long to hold, rather than look for its end.
     pub hurries: bool,
     /// Whether the sink uses the bytes of every record. If not, it is not told those of a record
     /// that is too long to hold, which would have to wait in a temporary file.

@@ -265,7 +265,12 @@ impl<'a> Stitcher<'a> {
         if let Some(spool) = spool {
             spool.write_all(piece).map_err(cannot_spool)?;
         }
-        if end.is_none() {
+        // A fault with no message yet is waiting for the record's end.
+        let is_told = long.faults.first().is_some_and(|fault| !fault.message().is_empty());
+        let gives_up = is_told && self.delivery.ask().hurries;
+        if gives_up {
+            long.faults.truncate(1);
+        } else if end.is_none() {
             return Ok(false);
         }
         let is_sound = long.faults.is_empty();
@@ -280,7 +285,10 @@ impl<'a> Stitcher<'a> {
             }
             None => self.delivery.untold_part(*len, place.lines, is_sound)?,
         }
-        if judge.is_broken() && !self.delivery.ask().hurries {
+        if gives_up {
+            self.delivery.end_long(&long.text, &mut long.faults)?;
+            return Err(Stop::Asked);
+        } else if judge.is_broken() {
             self.state = State::Broken { long: std::mem::take(long), is_in_line: false };
             return Ok(true);
         }

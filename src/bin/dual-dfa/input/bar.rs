@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::walk::Files;
 
@@ -54,9 +54,13 @@ impl Bar {
 
     fn show(&self, done: u64) -> ProgressBar {
         let style = |template| ProgressStyle::with_template(template).expect("it is well formed");
-        let bar = ProgressBar::no_length().with_style(style("{bytes} {bytes_per_sec} {wide_msg}"));
-        let bar = bar.with_position(done);
+        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden());
+        bar.set_style(style("{bytes} {bytes_per_sec} {wide_msg}"));
+        // What was read before now must not count toward the speed.
+        bar.set_position(done);
+        bar.tick();
         bar.reset_eta();
+        bar.set_draw_target(ProgressDrawTarget::stderr());
         let (later, files) = (bar.downgrade(), self.files.clone());
         let set_total = move |total: Option<u64>| {
             if let Some((bar, total)) = later.upgrade().zip(total) {

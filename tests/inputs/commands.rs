@@ -73,7 +73,7 @@ fn a_question_about_the_bytes_is_answered_about_the_bytes() {
 #[test]
 fn a_container_is_named() {
     let folder = Folder::with(&[("book", b"PK\x03\x04\x14\0"), ("table", b"PAR1\x15\x04\x15\0")]);
-    for command in ["scan -p csv", "scan --records -p jsonl", "filter -c --contains error"] {
+    for command in ["scan x", "scan --records -p jsonl", "filter -c --contains error"] {
         let run = folder.run(&format!("{command} book"));
         assert!(run.status == 2 && run.stderr.contains("zip archive"), "{run:?}");
         let run = folder.run(&format!("{command} table"));

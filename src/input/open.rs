@@ -224,11 +224,16 @@ impl<'a> Input<'a> {
     pub fn finish(&mut self) -> Result<()> {
         self.recognize()?;
         if self.must_reach_end() {
-            let pace = Pace { threads: self.threads, block_size: 256 << 10 };
-            let go_on = |_: Block<'_>, (): &mut ()| Ok::<_, Error>(ControlFlow::Continue(()));
-            self.blocks(pace, |(): &mut (), _, ()| {}, go_on)?;
+            self.skip_rest()?;
         }
         Ok(())
+    }
+
+    /// Reads to the end, on the threads that were last allowed, and returns how far that was.
+    pub(crate) fn skip_rest(&mut self) -> Result<u64> {
+        let pace = Pace { threads: self.threads, block_size: 256 << 10 };
+        let go_on = |_: Block<'_>, (): &mut ()| Ok::<_, Error>(ControlFlow::Continue(()));
+        Ok(self.blocks(pace, |(): &mut (), _, ()| {}, go_on)?.bytes)
     }
 
     /// Cuts what is left into blocks, calls `work` for each on any thread, and then `take` for each

@@ -262,6 +262,8 @@ impl Judge {
              take it off the records"
         } else if first.ends_in_delimiter && sample.mostly(|row| row.fields + 1 == first.fields) {
             "the header ends in a delimiter, and the records do not: take it off the header"
+        } else if sample.header_below_title().is_some() {
+            return None;
         } else if first.divides() && sample.len() > 1 && sample.count(is_wider) == sample.len() {
             "the records have one field more than the header has names: is a name missing?"
         } else {

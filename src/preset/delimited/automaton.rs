@@ -14,6 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::grammar::{Grammar, Place, Step, Text};
 use crate::automaton::{ByteClasses, ByteDfa, Dfa, MachineBuilder, StateId, Symbol};
 use crate::construct::classes::merge_columns;
+use crate::input::Encoding;
 use crate::language::{Expr, Language};
 
 const DEAD: usize = 0;
@@ -233,10 +234,10 @@ impl<'a> Table<'a> {
     /// No word begins with a UTF-16 mark, so such a file is decoded.
     fn add_marks(&mut self, first: usize) -> usize {
         let start = self.add_copy(first);
-        for (mark, target) in
-            [(&b"\xEF\xBB\xBF"[..], first), (b"\xFE\xFF", DEAD), (b"\xFF\xFE", DEAD)]
+        for (encoding, target) in
+            [(Encoding::UTF_8, first), (Encoding::UTF_16BE, DEAD), (Encoding::UTF_16LE, DEAD)]
         {
-            let (&last, others) = mark.split_last().expect("a mark has bytes");
+            let (&last, others) = encoding.mark().split_last().expect("a mark has bytes");
             let before_last = others.iter().fold(start, |state, &byte| {
                 let copy = self.add_copy(self.next(state, byte));
                 self.set(state, byte, copy);

@@ -193,7 +193,7 @@ impl Judge {
             }
         }
         let (grammar, mut preamble) = (&self.grammar, Preamble::default());
-        if grammar.line_end == b'\n' {
+        if grammar.line_end == b'\n' && self.fixed.has_header {
             let start = &text[..text.len().min(LONGEST_LINE)];
             if !start.contains(&b'\n') {
                 if !is_last && text.len() <= LONGEST_LINE {

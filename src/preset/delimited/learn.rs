@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use super::foreign::what_is;
 use super::grammar::Grammar;
 use super::sample::{Row, Sample};
-use super::settings::{COLUMN_LIMIT, Dialect, Settings, can_delimit, count, plural_of};
+use super::settings::{COLUMN_LIMIT, Settings, can_delimit};
 use crate::input::Encoding;
 use crate::{Error, ErrorKind, Result};
 
@@ -24,15 +24,12 @@ const HEAD_LIMIT: usize = 16 << 20;
 /// text in a header that holds two of them.
 pub(crate) const USUAL: [u8; 4] = [b'\t', b';', b',', b'|'];
 
-/// Delimiters that are named when a table of one column seems to have them.
-const UNUSUAL: [u8; 5] = [b'~', b'^', b':', 0x01, 0x1F];
-
 /// What an input's start says under some settings.
 pub(super) struct Survey<'a> {
-    asked: Settings,
+    pub asked: Settings,
     /// The number of lines above the table, and the text below them.
     pub skip: usize,
-    table: &'a [u8],
+    pub table: &'a [u8],
     /// One for each delimiter that is possible.
     samples: Vec<Sample<'a>>,
     has_bodies: bool,
@@ -69,7 +66,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn dividing(&self) -> impl Iterator<Item = &Sample<'a>> {
+    pub fn dividing(&self) -> impl Iterator<Item = &Sample<'a>> {
         self.samples.iter().filter(|sample| sample.first.divides())
     }
 
@@ -138,100 +135,6 @@ impl<'a> Survey<'a> {
         let text =
             &self.table[..text.len().max(8 * usize::from(!is_told_by_first)).min(self.table.len())];
         what_is(text).filter(|_| best.delimiter() != 0)
-    }
-
-    /// What a user should know of this reading, even if the input is accepted.
-    pub fn warnings(&mut self) -> Vec<String> {
-        if self.best().first.firm == 0 {
-            self.read_bodies();
-        }
-        let best = self.best();
-        if best.first.start == best.first.end {
-            let what =
-                if self.table.is_empty() && self.skip == 0 { "is empty" } else { "has no record" };
-            return vec![format!("the input {what}")];
-        }
-        let doubt =
-            if best.first.divides() { self.rival(best) } else { self.other_delimiter(best) };
-        doubt.into_iter().collect()
-    }
-
-    /// Another delimiter that could well be meant.
-    fn rival(&self, best: &Sample<'_>) -> Option<String> {
-        if self.asked.columns.is_some() {
-            return None;
-        }
-        let agreeing = |sample: &Sample<'_>| sample.count(|row| sample.agrees(row));
-        let is_rival = |other: &&Sample<'_>| {
-            let is_likelier = other.first.firm > 0 && other.mostly(Row::divides);
-            let does_better =
-                agreeing(other) > agreeing(best) && other.mostly(|row| other.agrees(row));
-            other.delimiter() != best.delimiter()
-                && other.first.is_well_formed
-                && (is_likelier || does_better)
-        };
-        let spec = |sample: &Sample<'_>| self.asked.with_delimiter(sample.delimiter());
-        let columns = |row: &Row| count(row.fields as u64, "column");
-        if let Some(other) = self.dividing().find(is_rival) {
-            return Some(format!(
-                "the delimiter is in doubt: {} were taken, which make {}, but {} would make {}; \
-                 say which with {} or {}",
-                plural_of(best.delimiter()),
-                columns(&best.first),
-                plural_of(other.delimiter()),
-                columns(&other.first),
-                spec(best),
-                spec(other),
-            ));
-        }
-        let is_other = |(other, _): &(&Sample<'_>, &Row)| other.delimiter() != best.delimiter();
-        let (other, header) = self.titled().filter(is_other).filter(|_| best.first.firm == 0)?;
-        let skip = Some(self.skip + other.lines_above(header));
-        Some(format!(
-            "the delimiter is in doubt: {} were taken, but this may be a title above {} separated \
-             by {}; say which with {} or {}",
-            plural_of(best.delimiter()),
-            columns(header),
-            plural_of(other.delimiter()),
-            spec(best),
-            Settings { skip, ..spec(other) },
-        ))
-    }
-
-    /// What a table of one column may really be.
-    fn other_delimiter(&self, best: &Sample<'_>) -> Option<String> {
-        if self.asked.columns.is_some() || best.count(Row::divides) > 0 {
-            return None;
-        }
-        let reading = |delimiter: u8| {
-            let mut sample = Sample::new(Grammar { delimiter, ..Grammar::CSV }, self.table);
-            sample.read_body();
-            let is_likely = match USUAL.contains(&delimiter) {
-                true => {
-                    sample.first.divides() || 2 * sample.count(Row::divides) >= sample.len().max(1)
-                }
-                false => sample.first.divides() && sample.mostly(Row::divides),
-            };
-            is_likely.then_some(sample)
-        };
-        let none = match self.asked.has_delimiter {
-            true => format!("no {} were found", plural_of(best.delimiter())),
-            false => "the first line has no comma, semicolon, tab or pipe".to_owned(),
-        };
-        let one = Settings { columns: Some(1), ..self.asked };
-        let others = USUAL.into_iter().chain(UNUSUAL).filter(|&other| other != best.delimiter());
-        let merit = |sample: &Sample<'_>| Reverse(sample.first.fields + sample.first.firm);
-        match others.filter_map(reading).min_by_key(merit) {
-            Some(other) => Some(format!(
-                "{none}, so the input was read as 1 column; say {} if {} divide it, or else {one}",
-                Settings::new(Dialect::Csv).with_delimiter(other.delimiter()),
-                plural_of(other.delimiter()),
-            )),
-            None if self.asked.has_delimiter || best.len() == 0 => {
-                Some(format!("{none}, so the input was read as 1 column; {one} says that it is"))
-            }
-            None => None,
-        }
     }
 }
 

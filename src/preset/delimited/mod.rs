@@ -7,11 +7,12 @@
 //! | `grammar` | what each byte is to a field |
 //! | `judge`, `split` | reading one record, and finding many |
 //! | `machine`, `automaton` | the automata: for the usual grammar, and for any with typed fields |
-//! | `advice` | the settings that would read a rejected input |
+//! | `advice`, `doubts` | the settings that would read a rejected input, and warnings of any |
 //! | `plain` | all this as a format of records |
 
 mod advice;
 mod automaton;
+mod doubts;
 pub(crate) mod foreign;
 mod grammar;
 mod judge;

@@ -163,7 +163,11 @@ impl<'a> Sample<'a> {
             let is_table = match widest {
                 1 => 2 * dividing + usize::from(header.fields > 2) > table.len(),
                 // Above records with one field more, there stands a header that lacks a name.
-                _ if index == 0 && (header.has_number || header.fields == widest + 1) => false,
+                _ if header.start == self.first.end
+                    && (header.has_number || header.fields == widest + 1) =>
+                {
+                    false
+                }
                 _ => 2 * alike > table.len(),
             };
             // The last few lines of a list make no table.

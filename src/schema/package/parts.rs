@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::vec;
 
+use crate::input::line_end::final_line_end;
 use crate::input::{Encoding, Input};
 
 /// The most bytes of a header that is recognised in a later file.
@@ -38,7 +39,7 @@ impl Parts {
         }
         let head = input.peek(|head| head.len() >= HEADER_LIMIT || head.contains(&b'\n'))?;
         let line = head.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
-        let text = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
+        let text = &line[..line.len() - final_line_end(line)];
         let names = text.strip_prefix(Encoding::UTF_8.mark()).unwrap_or(text);
         match &self.header {
             None => self.header = Some(names.to_vec()),

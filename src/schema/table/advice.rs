@@ -176,7 +176,12 @@ fn what_fits(field: &Field, values: &[String], is_most: bool) -> Option<String> 
             .collect::<Vec<_>>()
             .join(", ")
     };
-    let fits: Vec<String> = equals.take(2).map(|(_, patch)| written(patch)).collect();
+    // A type's default form needs no rival that spells it out.
+    let has_layout = |patch: &Patch| patch.iter().any(|(_, value)| value.contains('%'));
+    let is_dated = fitting.iter().any(|(_, patch)| has_layout(patch));
+    let is_default = is_dated && equals.clone().next().is_some_and(|(_, patch)| !has_layout(patch));
+    let fits: Vec<String> =
+        equals.take(if is_default { 1 } else { 2 }).map(|(_, patch)| written(patch)).collect();
     let also = missing.as_ref().map_or(String::new(), |missing| format!(", with {missing}"));
     match &fits[..] {
         [] => missing.map(|missing| {

@@ -53,12 +53,15 @@ pub(super) static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
         ["date", "datetime", "time", "yearmonth", "duration"]
             .map(|name| (json!({"type": name}), any)),
     );
-    let is_dated = |(_, layout): &(&str, String)| layout != "%Y%m%d";
-    forms.extend(
-        layouts()
-            .filter(is_dated)
-            .map(|(name, layout)| (json!({"type": name, "format": layout}), any)),
-    );
+    // With a zone such as `Z` or `+01:00`, these would only repeat the default format.
+    let has_bare_zone: Test = |value| matches!(value.as_bytes(), [.., b'+' | b'-', _, _, _, _]);
+    for (name, layout) in layouts().filter(|(_, layout)| layout != "%Y%m%d") {
+        let is_near_default = layout.starts_with("%Y-%m-%dT%H:%M:%S");
+        forms.push((
+            json!({"type": name, "format": layout}),
+            if is_near_default { has_bare_zone } else { any },
+        ));
+    }
     forms.extend([
         (json!({"type": "string", "format": "uuid"}), (|value| value.len() == 36) as Test),
         (json!({"type": "string", "format": "email"}), any),

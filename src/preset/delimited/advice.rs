@@ -171,7 +171,11 @@ impl Judge {
             let helps = match chosen.iter().any(|change| change.skips_lines()) {
                 true => trial.bad < before.bad && trial.sound >= trial.bad.max(1),
                 false => {
-                    trial.sound > before.sound && trial.bad <= before.bad && trial.sound > trial.bad
+                    // So may the lines of one record.
+                    let is_whole =
+                        trial.bad == 0 && before.bad > 0 && 2 * trial.sound > before.sound;
+                    trial.sound > trial.bad
+                        && (is_whole || trial.sound > before.sound && trial.bad <= before.bad)
                 }
             };
             // Taking one record for sound proves little against a header.

@@ -93,10 +93,6 @@ impl Delimited {
         self.known.grammar.line_end != b'\n' || self.known.grammar.text == Text::Utf8
     }
 
-    pub fn checks_text(&self) -> bool {
-        self.known.grammar.text != Text::Any
-    }
-
     pub fn language(&self) -> Result<Language> {
         let (columns, known) = (self.columns()?, &self.known);
         Ok(match known.has_usual_grammar() {

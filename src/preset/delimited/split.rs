@@ -14,7 +14,6 @@ use crate::kernel::for_each_mask;
 pub(crate) struct Cells {
     /// Where each field begins, and then where one more would.
     starts: Vec<u32>,
-    count: usize,
     columns: usize,
 }
 
@@ -22,64 +21,43 @@ impl Cells {
     /// Finds the fields of `text`: whole records with sound frames and `columns` fields each. The
     /// last may lack its line end.
     pub fn find(&mut self, grammar: &Grammar, text: &[u8], columns: usize) {
-        (self.count, self.columns) = (0, columns);
-        self.push(0);
+        self.columns = columns;
+        self.starts.clear();
+        self.starts.push(0);
         if grammar.needs_reading(text) {
             return self.read(grammar, text);
         }
-        let (starts, mut count) = (&mut self.starts, self.count);
         let needles = [grammar.delimiter, grammar.line_end, grammar.quote.unwrap_or(0)];
-        let mut quotes = Quotes::of(grammar);
+        let (mut quotes, mut places) = (Quotes::of(grammar), Places::new(&mut self.starts));
         for_each_mask(
             Kernel::Auto,
             text,
             needles,
             #[inline(always)]
-            |offset, [delimiters, line_ends, marks]| {
-                let mut ends = (delimiters | line_ends) & quotes.outside(marks);
-                if starts.len() < count + 64 {
-                    starts.resize(2 * (count + 64), 0);
-                }
-                // Writing eight at a time, some in vain, spares the branches that are hard to guess.
-                let (room, _) = starts[count..count + 64].as_chunks_mut::<8>();
-                count += ends.count_ones() as usize;
-                for eight in room {
-                    for start in eight {
-                        *start = offset as u32 + 1 + ends.trailing_zeros();
-                        ends &= ends.wrapping_sub(1);
-                    }
-                    if ends == 0 {
-                        break;
-                    }
-                }
+            move |offset, [delimiters, line_ends, marks]| {
+                places.add::<8>(offset, (delimiters | line_ends) & quotes.outside(marks));
                 true
             },
         );
-        self.count = count;
         if text.last().is_some_and(|&last| last != grammar.line_end) {
-            self.push(text.len() + 1);
+            self.starts.push(text.len() as u32 + 1);
         }
     }
 
     fn read(&mut self, grammar: &Grammar, text: &[u8]) {
         let mut start = 0;
         while start < text.len() {
-            let shape = grammar.read(&text[start..], |field| self.push(start + field.end + 1));
+            let shape = grammar
+                .read(&text[start..], |field| self.starts.push((start + field.end + 1) as u32));
             start += shape.len();
-            if shape.ending == Ending::Line(2) {
-                self.starts[self.count - 1] += 1;
+            if let (Ending::Line(2), Some(next)) = (shape.ending, self.starts.last_mut()) {
+                *next += 1;
             }
         }
     }
 
-    fn push(&mut self, start: usize) {
-        self.starts.resize(self.starts.len().max(self.count + 1), 0);
-        self.starts[self.count] = start as u32;
-        self.count += 1;
-    }
-
     pub fn rows(&self) -> usize {
-        (self.count - 1) / self.columns
+        (self.starts.len() - 1) / self.columns
     }
 
     /// A field, with its quotes and without skipped spaces.
@@ -105,94 +83,107 @@ impl Grammar {
             }
             return;
         }
-        let mut quotes = Quotes::of(self);
+        let (mut quotes, mut places) = (Quotes::of(self), Places::new(ends));
         for_each_mask(
             Kernel::Auto,
             text,
             [self.line_end, self.quote.unwrap_or(0)],
             #[inline(always)]
-            |offset, [line_ends, marks]| {
-                let mut line_ends = line_ends & quotes.outside(marks);
-                while line_ends != 0 {
-                    ends.push(offset as u32 + 1 + line_ends.trailing_zeros());
-                    line_ends &= line_ends - 1;
-                }
+            move |offset, [line_ends, marks]| {
+                places.add::<2>(offset, line_ends & quotes.outside(marks));
                 true
             },
         );
     }
 
-    /// Calls `each` with the column and the place of every field that has more bytes than `lengths`
-    /// has for its column, and of a few more. `text` is whole records with a field for each of
-    /// `lengths`, the least of which is `shortest`.
-    pub fn long_fields(
+    /// As [`split`](Self::split), for records with a field for each of `lengths`. It also calls
+    /// `each` with the column and the place of every field of a whole record that has more bytes
+    /// than that within its quotes. `shortest` is the least of `lengths`, and `ends` is empty.
+    pub fn split_and_measure(
         &self,
         text: &[u8],
-        lengths: &[usize],
-        shortest: usize,
+        ends: &mut Vec<u32>,
+        (lengths, shortest): (&[usize], usize),
         mut each: impl FnMut(usize, Range<usize>),
     ) {
-        let columns = lengths.len();
+        let (columns, mut long) = (lengths.len(), Vec::new());
         if self.needs_reading(text) {
+            self.split(text, ends);
             let mut cells = Cells::default();
-            cells.find(self, text, columns);
-            for (row, column) in
-                (0..cells.rows()).flat_map(|row| (0..columns).map(move |column| (row, column)))
-            {
-                let place = cells.field(self, text, row, column);
-                if place.len() > lengths[column] {
-                    each(column, place);
-                }
-            }
-            return;
+            cells.find(self, &text[..ends.last().map_or(0, |&end| end as usize)], columns);
+            long.extend(
+                (0..)
+                    .zip(cells.starts.windows(2))
+                    .map(|(field, pair)| [field, pair[0], pair[1] - 1]),
+            );
+        } else {
+            self.find_long(text, ends, shortest, &mut long);
         }
-        let mut look = |field: u32, place: Range<usize>| {
+        let whole = ends.last().copied().unwrap_or(0);
+        for [field, start, end] in long {
             let column = (field % columns as u32) as usize;
-            if place.len() > lengths[column] {
-                let place = self.trim(text, place, column + 1 == columns);
-                let quotes = 2 * usize::from(text.get(place.start).copied() == self.quote);
+            if (end - start) as usize > lengths[column] && end < whole {
+                let place = self.trim(text, start as usize..end as usize, column + 1 == columns);
+                let quotes = 2 * usize::from(Some(text[place.start]) == self.quote);
                 if place.len() > lengths[column] + quotes {
                     each(column, place);
                 }
             }
-        };
-        // Shifting by these finds where more than `shortest` bytes in a row end no field.
+        }
+    }
+
+    /// Pushes the number, the start and the end of each field of more than `shortest` bytes.
+    fn find_long(
+        &self,
+        text: &[u8],
+        ends: &mut Vec<u32>,
+        shortest: usize,
+        long: &mut Vec<[u32; 3]>,
+    ) {
+        // Shifting by these finds where so many bytes in a row end no field.
         let (mut shifts, mut run) = ([0; 6], 1);
         for shift in &mut shifts {
-            *shift = run.min(shortest.min(62) + 1 - run);
+            *shift = run.min(shortest.min(63) + 1 - run);
             run += *shift;
         }
-        let (mut quotes, mut start, mut fields) = (Quotes::of(self), 0, 0);
+        // A long field that lies wholly within 64 bytes covers these in their middle.
+        let middle = (0..64)
+            .filter(|bit| (63usize.saturating_sub(run)..=run).contains(bit))
+            .fold(0u64, |all, bit| all | 1 << bit);
+        let (mut quotes, mut places, mut start, mut fields) =
+            (Quotes::of(self), Places::new(ends), 0, 0);
         for_each_mask(
             Kernel::Auto,
             text,
             [self.delimiter, self.line_end, self.quote.unwrap_or(0)],
             #[inline(always)]
-            |offset, [delimiters, line_ends, marks]| {
-                let ends = (delimiters | line_ends) & quotes.outside(marks);
-                if ends == 0 {
+            move |offset, [delimiters, line_ends, marks]| {
+                let outside = quotes.outside(marks);
+                places.add::<2>(offset, line_ends & outside);
+                let (stops, offset) = ((delimiters | line_ends) & outside, offset as u32);
+                if stops == 0 {
                     return true;
                 }
-                let first = offset + ends.trailing_zeros() as usize;
-                if first - start > shortest {
-                    look(fields, start..first);
+                let first = offset + stops.trailing_zeros();
+                if (first - start) as usize > shortest {
+                    long.push([fields, start, first]);
                 }
-                // Of the fields that lie wholly within these bytes, each long one's first byte.
-                let mut long = 0;
-                if shortest < 62 {
-                    long =
-                        shifts.iter().fold(!ends, |runs, &shift| runs & runs >> shift) & ends << 1;
-                }
-                while long != 0 {
-                    let (bit, before) = (long.trailing_zeros(), (long & long.wrapping_neg()) - 1);
-                    if ends & !before != 0 {
-                        let end = offset + (ends & !before).trailing_zeros() as usize;
-                        look(fields + (ends & before).count_ones(), offset + bit as usize..end);
+                if stops & middle == 0 {
+                    let mut starts =
+                        shifts.iter().fold(!stops, |runs, &shift| runs & runs >> shift)
+                            & stops << 1;
+                    while starts != 0 {
+                        let before = (starts & starts.wrapping_neg()) - 1;
+                        if stops & !before != 0 {
+                            let [from, to] = [starts, stops & !before]
+                                .map(|bits| offset + bits.trailing_zeros());
+                            long.push([fields + (stops & before).count_ones(), from, to]);
+                        }
+                        starts &= starts - 1;
                     }
-                    long &= long - 1;
                 }
-                start = offset + 64 - ends.leading_zeros() as usize;
-                fields += ends.count_ones();
+                start = offset + 64 - stops.leading_zeros();
+                fields += stops.count_ones();
                 true
             },
         );
@@ -242,5 +233,42 @@ impl Quotes {
         within ^= self.is_odd;
         self.is_odd = 0u64.wrapping_sub(within >> 63);
         !within
+    }
+}
+
+/// Adds to a list the place behind each set bit. The list is whole once this is dropped.
+struct Places<'a> {
+    list: &'a mut Vec<u32>,
+    len: usize,
+}
+
+impl Places<'_> {
+    fn new(list: &mut Vec<u32>) -> Places<'_> {
+        Places { len: list.len(), list }
+    }
+
+    /// Writing `N` places at a time, some in vain, spares a branch that could not be predicted.
+    #[inline(always)]
+    fn add<const N: usize>(&mut self, offset: usize, mut bits: u64) {
+        if self.list.len() < self.len + 64 {
+            self.list.resize(self.len + 256, 0);
+        }
+        let (room, _) = self.list[self.len..self.len + 64].as_chunks_mut::<N>();
+        self.len += bits.count_ones() as usize;
+        for some in room {
+            for place in some {
+                *place = offset as u32 + 1 + bits.trailing_zeros();
+                bits &= bits.wrapping_sub(1);
+            }
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+}
+
+impl Drop for Places<'_> {
+    fn drop(&mut self) {
+        self.list.truncate(self.len);
     }
 }

@@ -159,8 +159,12 @@ fn every_long_field_is_found_wherever_it_lies() {
             );
         }
         let (mut found, shortest) = (Vec::new(), *lengths.iter().min().unwrap());
-        Grammar::CSV
-            .long_fields(&text, &lengths, shortest, |column, place| found.push((column, place)));
+        Grammar::CSV.split_and_measure(
+            &text,
+            &mut Vec::new(),
+            (&lengths, shortest),
+            |column, place| found.push((column, place)),
+        );
         assert_eq!(found, long, "{lengths:?} on {}", text.escape_ascii());
     }
 }

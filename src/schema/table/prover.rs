@@ -79,8 +79,14 @@ impl Typed {
         self.judge.grammar.prover(&fields)
     }
 
-    /// Pushes the index of each proved record in which a value fails that the prover cannot see.
-    pub(super) fn watch(&self, text: &[u8], ends: &[u32], doubted: &mut Vec<usize>) {
+    /// Finds the proved records, and pushes the index of each in which a value fails that the
+    /// prover cannot see.
+    pub(super) fn split_and_watch(
+        &self,
+        text: &[u8],
+        ends: &mut Vec<u32>,
+        doubted: &mut Vec<usize>,
+    ) {
         let Watches { judged, lengths, shortest } =
             self.watches.get().expect("the prover is built");
         let (grammar, mut scratch) = (&self.judge.grammar, Vec::new());
@@ -90,14 +96,16 @@ impl Typed {
             !str::from_utf8(value).is_ok_and(accepts)
         };
         if *shortest < text.len() {
-            let mut row = 0;
-            grammar.long_fields(text, lengths, *shortest, |column, place| {
-                if fails(column, &text[place.clone()]) {
-                    row += ends[row..].partition_point(|&end| end as usize <= place.start);
-                    doubted.push(row);
-                }
+            let mut starts: Vec<usize> = Vec::new();
+            grammar.split_and_measure(text, ends, (lengths, *shortest), |column, place| {
+                starts.extend(fails(column, &text[place.clone()]).then_some(place.start));
             });
+            doubted
+                .extend(starts.iter().map(|&at| ends.partition_point(|&end| end as usize <= at)));
+        } else {
+            grammar.split(text, ends);
         }
+        let text = &text[..ends.last().map_or(0, |&end| end as usize)];
         if !judged.is_empty() {
             let mut cells = Cells::default();
             cells.find(grammar, text, self.columns.len());

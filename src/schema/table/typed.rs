@@ -123,9 +123,13 @@ impl Format for Typed {
         self.judge.grammar.split(text, ends);
     }
 
-    fn screen(&self, text: &[u8], ends: &[u32], doubted: &mut Vec<usize>) {
-        self.judge.screen(text, ends, doubted);
-        self.watch(text, ends, doubted);
+    fn screen(&self, text: &[u8], _: &[u32], doubted: &mut Vec<usize>) {
+        self.sift(text, &mut Vec::new(), doubted);
+    }
+
+    fn sift(&self, text: &[u8], ends: &mut Vec<u32>, doubted: &mut Vec<usize>) {
+        self.split_and_watch(text, ends, doubted);
+        self.judge.screen(&text[..ends.last().map_or(0, |&end| end as usize)], ends, doubted);
         doubted.sort_unstable();
         doubted.dedup();
     }

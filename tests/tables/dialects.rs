@@ -91,6 +91,8 @@ fn records_that_end_in_a_delimiter_have_no_title() {
         advice.starts_with("the records end in a delimiter") && !advice.contains("skip"),
         "{advice}"
     );
+    let spaced = check(plain("csv"), "id,name\n1, \"Lee, A.\"\n2, \"Roy, B.\"\n");
+    assert_eq!(spaced.report.advice().len(), 1, "{}", spaced.advice());
     assert!(check(plain("csv"), "a,b,\n1,2\n3,4\n").advice().starts_with("the header ends in a"));
 }
 

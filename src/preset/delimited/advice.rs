@@ -101,7 +101,7 @@ impl Judge {
             return vec![format!("the input looks like {kind}")];
         }
         survey.read_bodies();
-        let mut advice: Vec<String> = self.about_width(survey.best()).into_iter().collect();
+        let mut advice: Vec<String> = Vec::new();
         let mut changes = self.signs(evidence, &mut survey);
         changes.extend(more.iter().filter(|change| !changes.contains(change)).collect::<Vec<_>>());
 
@@ -137,6 +137,9 @@ impl Judge {
             {
                 advice.push(format!("if it is a list of one column, say {one}"));
             }
+        }
+        if advice.is_empty() {
+            advice.extend(self.about_width(survey.best()));
         }
         let is_foreign_text = |fault: &crate::preset::Fault| {
             fault.cause() == Cause::Encoding && fault.message().contains("UTF-8")
@@ -258,7 +261,7 @@ impl Judge {
     /// What no setting mends: the header and most records differ by one delimiter.
     fn about_width(&self, sample: &Sample<'_>) -> Option<String> {
         let first = sample.first;
-        let is_wider = |row: &Row| row.fields == first.fields + 1;
+        let is_wider = |row: &Row| row.is_well_formed && row.fields == first.fields + 1;
         let advice = if first.fields != self.columns || !self.asked.has_header {
             return None;
         } else if sample.mostly(|row| is_wider(row) && row.ends_in_delimiter) {

@@ -11,8 +11,8 @@ use super::criteria::Layout;
 use super::explain::{BadText, Start};
 use super::report::{Expectations, HowRead, Others, Rejection, Unit};
 use super::text::{Device, InOrder, Job};
-use super::{Cause, Check, Report};
-use crate::input::{Decompress, Input, Opening, Source};
+use super::{Cause, Check, Fault, Report};
+use crate::input::{Decompress, Encoding, Input, Opening, Source};
 use crate::preset::format::{Evidence, Format, Frame, Preamble};
 use crate::scan::Request;
 use crate::{Result, Verdict};
@@ -68,7 +68,7 @@ impl Check<'_> {
         Ok(Some((verdict, read.into_inner())))
     }
 
-    /// The report that goes with the automaton's verdict, unless the preamble has a fault.
+    /// The report that goes with the automaton's verdict, unless only a judge sees the first fault.
     fn decided(
         &mut self,
         layout: &Layout,
@@ -82,7 +82,12 @@ impl Check<'_> {
         let Some((preamble, read)) = preamble_of(source, format, &mut buffer)? else {
             return Ok(None);
         };
-        if !preamble.faults.is_empty() {
+        // The automaton's word holds for a header that it has refused itself, if it is one at all.
+        let sees = |fault: &Fault| {
+            fault.cause() != Cause::Header
+                && verdict.offset().is_some_and(|at| at <= preamble.len as u64)
+        };
+        if !preamble.faults.first().is_none_or(sees) {
             return Ok(None);
         }
         report.unchecked = format.unchecked();
@@ -111,6 +116,11 @@ impl Check<'_> {
         };
         let (first, totals, _) = compiled.find_first(&mut input, opening, false, false)?;
         rejection.offset += mark;
+        if rejection.valid_suffix == Some(source.len())
+            && text.scanner().stream().feed(Encoding::UTF_8.mark())
+        {
+            rejection.valid_suffix = Some(mark + source.len());
+        }
         if let Some(mut first) = first {
             if let Some(from) = from {
                 let lines = |range: Range<u64>| text.lines_in(source.part(range));
@@ -170,12 +180,13 @@ impl Check<'_> {
         }
 
         let start = Start { offset: first.range.start, line: first.line, opening };
-        let is_regular = layout.is_regular;
-        let is_whole = first.is_unbroken
-            && totals.is_whole
-            && (is_regular || first.length == first.text.len());
+        // An open quote or a blank line stops an automaton only in a later record.
+        let reads_on =
+            layout.is_regular || first.faults[0].cause() == Cause::Blank && !layout.is_typed;
+        let is_whole =
+            first.is_unbroken && totals.is_whole && (reads_on || first.length == first.text.len());
         let reject = move || {
-            let text = if is_regular { &first.text } else { first.record() };
+            let text = if reads_on { &first.text } else { first.record() };
             let stretch = BadText { text, is_whole, unit: Unit::Input };
             let expectations = &mut Expectations::default();
             let found =

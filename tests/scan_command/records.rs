@@ -231,6 +231,7 @@ fn a_folder_is_reported_in_order_and_counted() {
     let paths = Vec::from_iter(run.objects().into_iter().map(|it| it["path"].clone()));
     assert_eq!((run.status, paths), (2, vec![json!("a.csv"), json!("b.csv")]));
     assert!(run.stderr.ends_with("1 accepted, 1 rejected, 1 unreadable\n"), "{}", run.stderr);
+    assert_eq!(folder.scan(&["-r", "-p", "csv", "--include", "*.cvs"]).status, 2);
     assert_eq!(folder.scan(&["-q", "-p", "csv", "a.csv", "b.csv"]).stderr, "");
 }
 

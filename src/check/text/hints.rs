@@ -1,7 +1,8 @@
 //! Line ends, marks and encodings that would explain a rejection.
 
-use super::{Encoding, Opening, Reading, TextScanner};
+use super::{Opening, Reading, TextScanner};
 use crate::check::report::{Found, Head, Rejection, Site};
+use crate::input::Encoding;
 
 /// The first bytes of an input that tell how it was saved.
 const TELLING: usize = 64;

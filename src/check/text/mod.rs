@@ -22,7 +22,7 @@ use reject::Context;
 use usage::{Feature, Usage};
 
 use super::report::Rejection;
-use crate::input::{Conventions, Encoding, Opening};
+use crate::input::{Conventions, Opening};
 use crate::language::Expr;
 use crate::{Language, Result, Scanner, ScannerBuilder, Verdict};
 
@@ -109,12 +109,7 @@ impl TextScanner {
     /// What to skip and decode, in an input that begins with `first`: at least the bytes that
     /// [`Opening::is_known`] asks for, or all there are.
     pub(crate) fn opening(&self, first: &[u8]) -> Opening {
-        match (self.conventions.encoding, Encoding::of_mark(first)) {
-            (None, Some(marked)) if !self.is_free(Feature::BeginsWith(marked.mark())) => {
-                Opening::default()
-            }
-            (forced, _) => Opening::of(first, forced),
-        }
+        self.conventions.opening(first, |marked| !self.is_free(Feature::BeginsWith(marked.mark())))
     }
 
     /// Whether CR LF is read as LF, and that can make a difference.

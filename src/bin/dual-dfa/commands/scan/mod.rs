@@ -85,6 +85,8 @@ pub fn run(mut args: Args) -> anyhow::Result<Status> {
     scan.note(io::stdout().flush());
     let is_closed = scan.finish().context("cannot write the output")?;
     let are_several = resources.len() > 1 || files.is_some_and(|files| files.are_several());
+    // A glob with a slip in it must not pass for a check.
+    ensure!(count.accepted + count.rejected + count.unreadable > 0, "no file was found to scan");
     if are_several && !args.quiet && !is_closed {
         let Count { accepted, rejected, unreadable, .. } = count;
         let line = format!("{accepted} accepted, {rejected} rejected, {unreadable} unreadable\n");

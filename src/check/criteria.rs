@@ -104,12 +104,14 @@ impl Criteria {
         }
     }
 
-    /// Met only by a word of `language` too. Where records are checked, it applies to each.
+    /// Met only by a word of `language` too. Where records are checked, and always beside a
+    /// schema, it applies to each record.
     pub fn and(self, language: Language) -> Criteria {
         self.then(Step::And(language))
     }
 
-    /// Met by no word of `language`. Where records are checked, it applies to each.
+    /// Met by no word of `language`. Where records are checked, and always beside a
+    /// schema, it applies to each record.
     pub fn and_not(self, language: Language) -> Criteria {
         self.then(Step::AndNot(language))
     }

@@ -91,7 +91,8 @@ impl<'a> Check<'a> {
         let is_stored = self.input.source()?.is_some();
         let mut report = match &compiled.layout {
             None => self.as_one_word(is_quick)?,
-            Some(layout) if layout.narrowing.is_some() => {
+            // A preset is a language of whole inputs, and so is a pattern beside it.
+            Some(layout) if layout.narrowing.is_some() && !layout.is_typed => {
                 let report = self.as_one_word(is_quick)?;
                 if report.is_accepted() && is_stored && !layout.is_regular {
                     return Check::new(compiled.base()?, self.input).whole(is_quick);
@@ -127,6 +128,8 @@ impl<'a> Check<'a> {
         let mut report = self.report(outcome.verdict.is_accepted());
         if let Some(mut rejection) = outcome.rejection {
             rejection.cause = self.compiled.cause_of_any_fault();
+            // No encoding explains the bytes of an archive.
+            rejection.hint = rejection.hint.filter(|_| self.input.note().is_none());
             report.set_rejection(rejection);
         }
         report.unchecked = self.compiled.criteria.unchecked();

@@ -238,6 +238,14 @@ fn a_pattern_beside_a_format_hides_none_of_its_rules() {
     );
     // What can be read only once is given to the automaton alone, which says so.
     assert!(!checker.check_reader(verdicts[2]).unwrap().unchecked().is_empty());
+
+    let table = Criteria::from(Schema::parse(SCHEMA).unwrap());
+    let checker = Checker::new(table.and_not(Language::literal("N").anywhere())).unwrap();
+    for (records, is_sound) in [("1,a,\n2,b,\n", true), ("1,N,\n", false), ("1,a,\n01,b,\n", false)]
+    {
+        let text = format!("id,note,due\n{records}");
+        assert_eq!(checker.check_reader(text.as_bytes()).unwrap().is_accepted(), is_sound);
+    }
 }
 
 #[test]

@@ -113,7 +113,7 @@ impl Page<'_, '_> {
             && report.faults.first().is_some_and(|fault| fault.cause() == Cause::Header);
         let description = report.description().filter(|_| !is_foreign);
         self.remarks("note", description.map(|it| format!("checked as {it}")))?;
-        self.remarks("note", &report.notes)?;
+        self.remarks("note", report.notes.iter().chain(&report.unchecked))?;
         if report.judged.is_none() {
             self.remarks("help", report.rejection().and_then(Rejection::hint))?;
         }

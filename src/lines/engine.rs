@@ -5,14 +5,16 @@
 //! a small one is built at the start. A larger one is tried when the input proves to be worth it.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
 
+use super::ascii;
+use super::head::Head;
 use super::judge::{self, Judge};
 use super::rules::{FinalCr, LineRules};
 use super::singly::Singly;
 use crate::construct::compile::{Formula, LONG_LIST};
-use crate::scan::lazy::{Lazy, LazyState};
-use crate::{Error, ErrorKind, Kernel, Language, Mode, Result, Scanner, ScannerBuilder, Stream};
+use crate::{Error, ErrorKind, Kernel, Language, Mode, Result, Scanner, ScannerBuilder};
 
 /// The size limit of the first try, which takes a few milliseconds.
 const FIRST_LIMIT: usize = 256 << 10;
@@ -27,6 +29,8 @@ const SAMPLE: u64 = 1 << 20;
 pub struct Engine {
     pub rules: LineRules,
     lanes: OnceLock<Lanes>,
+    /// Until then, lanes that are right for the lines of ASCII.
+    ascii_lanes: OnceLock<Lanes>,
     /// Present unless the lanes are there from the start.
     singly: Option<Singly>,
     /// Present while a DFA may yet be tried.
@@ -42,6 +46,8 @@ struct Lanes {
 #[derive(Debug)]
 struct Prospect {
     language: Language,
+    /// The language for lines of ASCII, while its DFA has not been had.
+    ascii: Option<Language>,
     builder: ScannerBuilder,
     tried: usize,
     /// The bytes of all inputs so far, and those of them that were read one line at a time.
@@ -54,6 +60,7 @@ struct Prospect {
 pub struct Scratch {
     judge: judge::Scratch,
     ends: Vec<u32>,
+    not_ascii: Vec<Range<usize>>,
     /// How many bytes of the last text a whole DFA might have read faster.
     pub read_singly: usize,
 }
@@ -76,8 +83,11 @@ impl Engine {
             Engine::of_scanner(&first.or_else(|_| builder.build(language))?, language, rules)?
         };
         if engine.singly.is_some() && tried < builder.size_limit {
+            let ascii = ascii::simplified(language).filter(|_| tried == FIRST_LIMIT);
             let (language, builder) = (language.clone(), builder.clone());
-            let prospect = Prospect { language, builder, tried, bytes: 0, read_singly: 0 };
+            let mut prospect =
+                Prospect { language, ascii, builder, tried, bytes: 0, read_singly: 0 };
+            engine.try_ascii(&mut prospect);
             engine.prospect = Mutex::new(Some(prospect));
         }
         Ok(engine)
@@ -88,7 +98,8 @@ impl Engine {
         check_mode(scanner.mode())?;
         Ok(match Lanes::new(scanner, language, rules) {
             Some(lanes) => {
-                Engine { rules, lanes: lanes.into(), singly: None, prospect: Mutex::new(None) }
+                let (ascii_lanes, prospect) = Default::default();
+                Engine { rules, lanes: lanes.into(), ascii_lanes, singly: None, prospect }
             }
             None => Engine::one_by_one(scanner.formula(), language, rules),
         })
@@ -96,26 +107,50 @@ impl Engine {
 
     fn one_by_one(formula: &Formula, language: &Language, rules: LineRules) -> Engine {
         let singly = Some(Singly::new(formula, language, rules));
-        Engine { rules, lanes: OnceLock::new(), singly, prospect: Mutex::new(None) }
+        let (lanes, ascii_lanes, prospect) = Default::default();
+        Engine { rules, lanes, ascii_lanes, singly, prospect }
     }
 
     /// The index of the terminator of each selected line of `text`, which has only whole lines.
     pub fn select<'s>(&self, text: &[u8], scratch: &'s mut Scratch) -> &'s [u32] {
-        scratch.read_singly = 0;
-        match self.way() {
-            Way::Lanes(lanes) => lanes.judge.select(text, &mut scratch.judge),
-            Way::Singly(singly) => {
-                scratch.read_singly = singly.select(text, &mut scratch.ends);
-                &scratch.ends
-            }
-        }
+        let way = self.way_for(text, scratch);
+        Engine::select_by(way, text, scratch)
     }
 
     /// The number of selected lines in `text`.
     pub fn count(&self, text: &[u8], scratch: &mut Scratch) -> usize {
-        let Way::Lanes(lanes) = self.way() else { return self.select(text, scratch).len() };
+        match self.way_for(text, scratch) {
+            (Way::Lanes(lanes), _) => lanes.judge.count(text, &mut scratch.judge),
+            way => Engine::select_by(way, text, scratch).len(),
+        }
+    }
+
+    /// The way to judge `text`; and with the way of single lines, lanes for all but those that it
+    /// leaves in `scratch`, if that pays.
+    fn way_for(&self, text: &[u8], scratch: &mut Scratch) -> (Way<'_>, Option<&Lanes>) {
         scratch.read_singly = 0;
-        lanes.judge.count(text, &mut scratch.judge)
+        let (way, others) = (self.way(), &mut scratch.not_ascii);
+        let ascii = self.ascii_lanes.get().filter(|_| matches!(way, Way::Singly(_)));
+        match ascii.filter(|_| ascii::find_others(self.rules, text, others)) {
+            Some(lanes) if others.is_empty() => (Way::Lanes(lanes), None),
+            ascii => (way, ascii),
+        }
+    }
+
+    fn select_by<'s>(
+        way: (Way<'_>, Option<&Lanes>),
+        text: &[u8],
+        scratch: &'s mut Scratch,
+    ) -> &'s [u32] {
+        let Scratch { judge, ends, not_ascii, read_singly } = scratch;
+        *read_singly = match way {
+            (Way::Lanes(lanes), _) => return lanes.judge.select(text, judge),
+            (Way::Singly(singly), None) => singly.select(text, ends),
+            (Way::Singly(singly), Some(lanes)) => {
+                singly.amend(text, lanes.judge.select(text, judge), not_ascii, ends)
+            }
+        };
+        ends
     }
 
     /// The verdict on one line, which lacks its terminator.
@@ -150,12 +185,26 @@ impl Engine {
             return;
         }
         prospect.tried = limit;
-        let scanner = prospect.builder.clone().size_limit(limit).build(&prospect.language);
-        let lanes =
-            scanner.ok().and_then(|built| Lanes::new(&built, &prospect.language, self.rules));
+        if self.try_ascii(prospect) {
+            return;
+        }
+        // Where the simpler language does not fit, the whole one is unlikely to.
+        let whole = prospect.ascii.is_none().then_some(&prospect.language);
+        let lanes = whole.and_then(|whole| prospect.lanes(whole, self.rules));
         if lanes.is_some_and(|lanes| self.lanes.set(lanes).is_ok()) || limit == most {
             *guard = None;
         }
+    }
+
+    /// Whether it has just had the DFA for lines of ASCII.
+    fn try_ascii(&self, prospect: &mut Prospect) -> bool {
+        let lanes = prospect.ascii.as_ref().and_then(|ascii| prospect.lanes(ascii, self.rules));
+        let is_had = lanes.is_some_and(|lanes| self.ascii_lanes.set(lanes).is_ok());
+        if is_had {
+            (prospect.ascii, prospect.tried) = (None, FIRST_LIMIT);
+            (prospect.bytes, prospect.read_singly) = (0, 0);
+        }
+        is_had
     }
 
     fn way(&self) -> Way<'_> {
@@ -163,6 +212,13 @@ impl Engine {
             (Some(lanes), _) => Way::Lanes(lanes),
             (None, singly) => Way::Singly(singly.as_ref().expect("there is one way or the other")),
         }
+    }
+}
+
+impl Prospect {
+    fn lanes(&self, language: &Language, rules: LineRules) -> Option<Lanes> {
+        let scanner = self.builder.clone().size_limit(self.tried).build(language).ok()?;
+        Lanes::new(&scanner, language, rules)
     }
 }
 
@@ -192,6 +248,9 @@ impl fmt::Display for Engine {
             Way::Lanes(lanes) => return write!(f, "{}", lanes.judge),
             Way::Singly(singly) => singly,
         };
+        if let Some(lanes) = self.ascii_lanes.get() {
+            return writeln!(f, "{}lines that are not ASCII: one by one", lanes.judge);
+        }
         let why = match self.prospect.lock().is_ok_and(|prospect| prospect.is_some()) {
             _ if singly.lazy.has_lists() => "a long list is looked up by hashing",
             true => "the obverse DFA does not fit in the time that the input is worth",
@@ -202,36 +261,5 @@ impl fmt::Display for Engine {
             writeln!(f, "prefilter: every word holds a literal, which is searched for first")?;
         }
         Ok(())
-    }
-}
-
-/// A run over a line that comes in pieces.
-#[derive(Clone)]
-pub enum Head<'e> {
-    Obverse(Stream),
-    Lazy(&'e Lazy, LazyState),
-}
-
-impl Head<'_> {
-    pub fn feed(&mut self, bytes: &[u8]) {
-        match self {
-            Head::Obverse(stream) => _ = stream.feed(bytes),
-            Head::Lazy(lazy, state) => lazy.advance(state, bytes),
-        }
-    }
-
-    pub fn is_accepted(&self) -> bool {
-        match self {
-            Head::Obverse(stream) => stream.is_accepted(),
-            Head::Lazy(lazy, state) => lazy.is_final(state),
-        }
-    }
-
-    /// The verdict, if no further bytes can change it.
-    pub fn decided(&self) -> Option<bool> {
-        match self {
-            Head::Obverse(stream) => stream.is_decided().then(|| stream.is_accepted()),
-            Head::Lazy(lazy, state) => lazy.decision(state).map(|decision| decision.accepted),
-        }
     }
 }

@@ -23,12 +23,14 @@
 //! nothing from any other block, so any thread can judge them. The blocks are then put together in
 //! order, with the lines that cross their edges.
 
+mod ascii;
 mod backlog;
 mod builder;
 mod dfa;
 mod engine;
 mod filter;
 mod group;
+mod head;
 mod judge;
 mod literal;
 mod open;

@@ -5,8 +5,9 @@
 
 use std::io;
 
-use super::engine::{Engine, Head};
+use super::engine::Engine;
 use super::group::reserve;
+use super::head::Head;
 use super::rules::FinalCr;
 
 /// A line of up to this length is always held.

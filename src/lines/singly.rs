@@ -1,5 +1,7 @@
 //! Judging lines one by one, with no DFA built in advance.
 
+use std::ops::Range;
+
 use memchr::{memchr, memchr_iter};
 use regex_automata::Span;
 use regex_automata::util::prefilter::Prefilter;
@@ -43,6 +45,30 @@ impl Singly {
                 (done, read) = (start + len + 1, read + len + 1);
             }
             if caches.is_wasteful() { 0 } else { read }
+        })
+    }
+
+    /// As [`select`](Self::select), given `guessed` ends that are right but for the lines `others`.
+    pub fn amend(
+        &self,
+        text: &[u8],
+        guessed: &[u32],
+        others: &[Range<usize>],
+        ends: &mut Vec<u32>,
+    ) -> usize {
+        let LineRules { final_cr, invert, .. } = self.rules;
+        let mut guessed = guessed.iter().copied().peekable();
+        ends.clear();
+        self.lazy.with_caches(|caches| {
+            for line in others {
+                let (end, line) = (line.end as u32, &text[line.clone()]);
+                ends.extend(std::iter::from_fn(|| guessed.next_if(|&guess| guess < end)));
+                guessed.next_if_eq(&end);
+                let is_word = final_cr.accepts_line(line, |word| self.lazy.accepts(caches, word));
+                ends.extend((is_word != invert).then_some(end));
+            }
+            ends.extend(guessed);
+            if caches.is_wasteful() { 0 } else { others.iter().map(Range::len).sum() }
         })
     }
 

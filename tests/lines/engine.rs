@@ -272,6 +272,22 @@ fn patterns_whose_dfa_is_huge_agree() {
 }
 
 #[test]
+fn lines_of_ascii_and_others_agree_when_they_are_judged_apart() {
+    let mut rng = Rng::with_seed(6);
+    for (pattern, anywhere) in [(r"\bab?\b", true), (r"\w{3} ?\W?", false), (r"\Ba\>.", true)] {
+        let case = Case::new(pattern, anywhere);
+        let stats = LineFilter::new(&case.language).unwrap().stats().to_string();
+        assert!(stats.contains("not ASCII: one by one"), "{stats}");
+        let texts = [1, 8, 400].map(|plain| {
+            let mut parts = ["a", "b", " ", "\n", "\r\n", "\0"].repeat(plain);
+            parts.extend(["é", "€"]);
+            random_text(&mut rng, &parts, 2000)
+        });
+        (0..2).for_each(|_| case.check(Scanner::builder().block_size(700), &texts, &mut rng));
+    }
+}
+
+#[test]
 fn a_larger_dfa_is_built_once_the_input_is_worth_it() {
     let filter = plain("(?-u)[ab]*a[ab]{12}", false, Scanner::builder().size_limit(2 << 20));
     assert!(filter.stats().to_string().contains("line by line"));

@@ -12,6 +12,7 @@ use super::classes::{merge_columns, narrow};
 use super::closure::Keep;
 use super::crlf::read_crlf_as_lf;
 use super::look::LookNfa;
+use super::subset::SET_OVERHEAD;
 use super::{lower::lower, minimize::minimize, product::product_bytes, subset::subset};
 use super::{thompson::Builder, trim::trim};
 use crate::automaton::{ByteDfa, Nfa, StateId};
@@ -30,8 +31,8 @@ const NFA_OVERHEAD: usize = 16 << 10;
 /// DFA is built.
 pub const LONG_LIST: usize = 32 << 10;
 
-/// One of more than this passes the NFA limit, however much its literals share.
-const HUGE_LIST: usize = 8 << 20;
+/// One of more than this is never made an automaton, however much its literals share.
+const HUGE_LIST: usize = 16 << 20;
 
 /// How the verdicts of two formulas make one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,11 +75,14 @@ impl Formula {
     /// `size_limit` bounds only a DFA that must be built on the way, and no more tightly than the
     /// default: a small limit asks for a lazy scan, not for a refusal.
     pub fn new(language: &Language, size_limit: usize) -> Result<Formula> {
-        let formula = Formula::keeping_lists(language, size_limit, HUGE_LIST);
-        if formula.is_err() && language.list_weight() > LONG_LIST {
-            return Formula::keeping_lists(language, size_limit, LONG_LIST);
+        let keeping_lists = |most: usize| Formula::keeping_lists(language, size_limit, most);
+        if language.list_weight() <= LONG_LIST {
+            return keeping_lists(HUGE_LIST);
         }
-        formula
+        if has_list_beyond(language, size_limit.max(DEFAULT_SIZE_LIMIT) / SET_OVERHEAD) {
+            return keeping_lists(LONG_LIST);
+        }
+        keeping_lists(HUGE_LIST).or_else(|_| keeping_lists(LONG_LIST))
     }
 
     /// As [`Formula::new`], but a list of more weight than `most` stays a list.
@@ -277,6 +281,15 @@ fn any_of(mut formulas: Vec<Formula>) -> Formula {
     Formula::Pair(Operator::Or, Box::new(any_of(formulas)), Box::new(right))
 }
 
+/// Whether it is plain to see that the automaton of some list needs more than `states` states.
+fn has_list_beyond(language: &Language, states: usize) -> bool {
+    match language.expr() {
+        _ if language.list_weight() <= states => false,
+        Expr::Literals(list) => list.weight() > HUGE_LIST || list.unshared_bytes() > states,
+        _ => language.operands().into_iter().any(|part| has_list_beyond(part, states)),
+    }
+}
+
 /// Whether some literal of a list holds a CR or an LF.
 fn lists_line_ends(formula: &Formula) -> bool {
     match formula {
@@ -309,6 +322,16 @@ mod tests {
             let error = thompson(&pattern::parse(text, false).unwrap(), 1 << 20).unwrap_err();
             assert!(error.to_string().contains("size limit of 1 MiB"), "{error}");
         }
+    }
+
+    #[test]
+    fn a_list_that_shares_little_is_hashed_and_one_that_shares_much_is_not() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let random = (0..3000).map(|_| String::from_iter((0..120).map(|_| rng.alphanumeric())));
+        let formula = Formula::new(&Language::literals(random).unwrap(), 0);
+        assert!(matches!(formula, Ok(Formula::List(_))));
+        let padded = Language::literals((0..3000).map(|n| format!("{n:0120}"))).unwrap();
+        assert!(matches!(Formula::new(&padded, 0), Ok(Formula::Nfa(_))));
     }
 
     #[test]

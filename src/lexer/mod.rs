@@ -42,7 +42,7 @@ pub use self::token::{Token, TokenError};
 pub use self::tokens::Tokens;
 use crate::Result;
 use crate::construct::budget::Budget;
-use crate::input::{Conventions, Encoding, Opening, Source, decode_text};
+use crate::input::{Conventions, Opening, Source, decode_text};
 
 /// How a [`Lexer`] is built and run.
 ///
@@ -263,12 +263,8 @@ impl Lexer {
 
     /// What the conventions skip and decode, in an input that begins with `first`.
     pub fn opening(&self, first: &[u8]) -> Opening {
-        let Conventions { exact, encoding, .. } = self.0.settings.conventions;
-        let is_wanted = |marked: Encoding| exact || self.0.obverse.may_begin_with(marked.mark());
-        match encoding.is_none() && Encoding::of_mark(first).is_some_and(is_wanted) {
-            true => Opening::default(),
-            false => Opening::of(first, encoding),
-        }
+        let Compiled { settings, obverse, .. } = &*self.0;
+        settings.conventions.opening(first, |marked| obverse.may_begin_with(marked.mark()))
     }
 
     /// Whether the tail's tables fit the size limit. If not, the head works alone on every input.

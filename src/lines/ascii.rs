@@ -19,6 +19,15 @@ pub fn simplified(language: &Language) -> Option<Language> {
     Some(of_language(language, &mut has_changed)).filter(|_| has_changed)
 }
 
+/// Whether it has a Unicode word boundary, so that there is no hope of a small DFA.
+pub fn has_word_boundary(language: &Language) -> bool {
+    match language.expr() {
+        Expr::Pattern(hir) => hir.properties().look_set().contains_word_unicode(),
+        Expr::WholeWords(_) => true,
+        _ => language.operands().into_iter().any(has_word_boundary),
+    }
+}
+
 fn of_language(language: &Language, has_changed: &mut bool) -> Language {
     let mut of = |part: &Language| of_language(part, has_changed);
     match language.expr() {

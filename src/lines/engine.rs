@@ -19,7 +19,7 @@ use crate::{Error, ErrorKind, Kernel, Language, Mode, Result, Scanner, ScannerBu
 /// The size limit of the first try, which takes a few milliseconds.
 const FIRST_LIMIT: usize = 256 << 10;
 /// A try may take a byte of memory for so many bytes that are yet to be read one line at a time.
-const BYTES_PER_BYTE: u64 = 24;
+const BYTES_PER_BYTE: u64 = 40;
 /// Each try has at least so many times the limit of the last.
 const GROWTH: usize = 4;
 /// How much is read before it is taken to show what the rest is like.
@@ -78,6 +78,8 @@ impl Engine {
             // A DFA takes at least a row for each byte of a list.
             tried = language.list_weight().saturating_mul(16);
             Engine::one_by_one(&formula, language, rules)
+        } else if ascii::has_word_boundary(language) {
+            Engine::one_by_one(&Formula::new(language, builder.size_limit)?, language, rules)
         } else {
             let first = builder.clone().size_limit(tried.min(builder.size_limit)).build(language);
             Engine::of_scanner(&first.or_else(|_| builder.build(language))?, language, rules)?

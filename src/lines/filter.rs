@@ -94,29 +94,20 @@ impl LineFilter {
         report: u64,
         sink: impl FnMut(Lines<'_>) -> Result<(), E> + Send,
     ) -> Result<Tally, E> {
-        let Inner { lines, request, .. } = &*self.0;
+        let Inner { lines, request, conventions, .. } = &*self.0;
         input.keep_bytes_meant(|prefix| {
             let mut head = lines.engine.head();
             head.feed(prefix);
             (head.decided() != Some(false), head.is_accepted())
         })?;
-        let opening = self.opening(input.peek(Opening::is_known)?);
+        let opening =
+            conventions.opening(input.peek(Opening::is_known)?, |marked| self.uses(marked));
         input.decode(opening)?;
         // The mark is no part of the first line, but an offset in the input counts it.
         let skipped = if opening.decode.is_none() { opening.skip as u64 } else { 0 };
         let tally = lines.scan(input, LineRequest { report, skipped, ..*request }, sink)?;
         input.finish()?;
         Ok(tally)
-    }
-
-    fn opening(&self, first: &[u8]) -> Opening {
-        let Conventions { exact, encoding, .. } = self.0.conventions;
-        match Encoding::of_mark(first) {
-            Some(marked) if encoding.is_none() && (exact || self.uses(marked)) => {
-                Opening::default()
-            }
-            _ => Opening::of(first, encoding),
-        }
     }
 
     fn uses(&self, marked: Encoding) -> bool {

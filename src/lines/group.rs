@@ -85,12 +85,16 @@ impl<'a> Lines<'a> {
     /// The matches that [`find`](super::LineFilterBuilder::find) asked for, as ranges of
     /// [`text`](Self::text). Only lines that are words of the language have any.
     pub fn matches(&self) -> impl Iterator<Item = Range<usize>> + use<'a> {
-        let (known, sought): (&[Range<u32>], Option<Matches<'a>>) = match self.found {
-            Found::Known(known) => (known, None),
-            Found::Sought(finder) => (&[], self.text.as_slice().map(|text| finder.matches(text))),
+        let (mut known, mut sought): (_, Option<Box<Matches<'a>>>) = match self.found {
+            Found::Known(known) => (known.iter(), None),
+            Found::Sought(finder) => {
+                ([].iter(), self.text.as_slice().map(|text| finder.matches(text).into()))
+            }
         };
-        let known = known.iter().map(|at| at.start as usize..at.end as usize);
-        known.chain(sought.into_iter().flatten())
+        std::iter::from_fn(move || match &mut sought {
+            None => known.next().map(|at| at.start as usize..at.end as usize),
+            Some(sought) => sought.next(),
+        })
     }
 }
 

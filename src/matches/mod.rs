@@ -134,6 +134,11 @@ impl Iterator for Matches<'_> {
     #[inline]
     fn next(&mut self) -> Option<Range<usize>> {
         let Range { start, end } = self.rest;
+        if self.lists.is_empty() {
+            let found = self.heads.as_mut()?.find(start..end);
+            self.rest.start = found.as_ref().map_or(end, |found| found.end);
+            return found;
+        }
         let rank = |found: &Range<usize>| (found.start, Reverse(found.end));
         let listed = self.lists.iter_mut().filter_map(|list| list.find(start)).min_by_key(rank);
         // The head must not read a match that an earlier literal will cut into.

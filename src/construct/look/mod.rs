@@ -110,13 +110,14 @@ impl LookNfa {
             for arc in nfa.arcs(state) {
                 let distance = distances[arc.target.index()];
                 let read = |byte: usize| reader.read(behind, allowed, byte as u8, distance);
-                let mut bytes = arc.columns().map(|byte| (byte, read(byte))).peekable();
-                while let Some((first, next)) = bytes.next() {
-                    let same = std::iter::from_fn(|| bytes.next_if(|other| other.1 == next));
-                    let last = first + same.count();
+                let (mut first, end) = arc.columns().into_inner();
+                while first <= end {
+                    let next = read(first);
+                    let last = first + (first + 1..=end).take_while(|&b| read(b) == next).count();
                     if let Some(next) = next {
                         plain.add_arc(from, first..=last, number((arc.target, next, ANY)));
                     }
+                    first = last + 1;
                 }
             }
             budget.spend_bytes(24 + size_of_val(plain.arcs(from)))?;

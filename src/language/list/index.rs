@@ -5,8 +5,10 @@
 //! the cache says whether any literal begins so. Only then is the list itself looked at: the
 //! literals of one hash lie together in order, so a binary search finds the longest.
 //!
-//! A short literal has few bytes to hash, so the list is split into groups by length.
+//! A short literal has few bytes to hash, so the list is split into groups by length. And no place
+//! is hashed from which a byte that no literal has lies nearer than the shortest is long.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -24,7 +26,9 @@ pub struct List {
     /// The one with the longest literals first.
     groups: Vec<Group>,
     ignores_case: bool,
+    shortest: usize,
     longest: usize,
+    has_byte: [bool; 256],
     /// All literals in order. Only a head that reads a word piece by piece needs them so.
     sorted: OnceLock<Vec<Entry>>,
 }
@@ -85,12 +89,16 @@ impl ListBuilder {
     pub fn build(self) -> List {
         let ListBuilder { text, entries, folded } = self;
         let longest = entries.iter().map(|entry| entry.len as usize).max().unwrap_or(0);
+        let shortest = entries.iter().map(|entry| entry.len as usize).min().unwrap_or(1);
+        let mut has_byte = [false; 256];
+        text.iter().for_each(|&byte| has_byte[usize::from(byte)] = true);
         let mut by_length: [Vec<Entry>; KEY.ilog2() as usize + 1] = Default::default();
         for entry in entries {
             by_length[entry.len.ilog2().min(KEY.ilog2()) as usize].push(entry);
         }
         let groups = by_length.into_iter().rev().filter_map(|all| Group::new(&text, all)).collect();
-        List { text, groups, ignores_case: folded.is_some(), longest, sorted: OnceLock::new() }
+        let (ignores_case, sorted) = (folded.is_some(), OnceLock::new());
+        List { text, groups, ignores_case, shortest, longest, has_byte, sorted }
     }
 }
 
@@ -100,7 +108,7 @@ impl List {
     }
 
     pub fn is_ascii(&self) -> bool {
-        self.text.is_ascii()
+        !self.has_byte[0x80..].contains(&true)
     }
 
     /// The number of different literals.
@@ -159,8 +167,15 @@ impl List {
         may_begin: impl Fn(usize) -> bool,
         fits: impl Fn(Range<usize>) -> bool,
     ) -> Option<Range<usize>> {
-        let shortest = self.groups.last()?.key_len;
-        for start in from..(text.len() + 1).saturating_sub(shortest) {
+        // From `start` up to `known`, the text has only bytes that the literals have.
+        let (mut start, mut known) = (from, from);
+        while let Some(unknown) = text.get(known..start + self.shortest) {
+            let foreign = unknown.iter().rposition(|&byte| !self.has_byte[usize::from(byte)]);
+            let first = std::mem::replace(&mut known, start + self.shortest);
+            if let Some(at) = foreign {
+                start = first + at + 1;
+                continue;
+            }
             let key = key(&text[start..]);
             for group in &self.groups {
                 let hash = group.hash(key);
@@ -171,8 +186,31 @@ impl List {
                     }
                 }
             }
+            start += 1;
         }
         None
+    }
+
+    /// How many bytes lie in no beginning and in no end that two literals share. An automaton needs
+    /// a state for each.
+    pub fn unshared_bytes(&self) -> usize {
+        let mut all = Vec::from_iter(self.literals().map(|literal| (literal, literal.len())));
+        let mut take_off = |order: fn(&[u8], &[u8]) -> Ordering,
+                            shared: fn(&[u8], &[u8]) -> usize| {
+            all.sort_unstable_by(|a, b| order(a.0, b.0));
+            let mut with_last: usize = 0;
+            for index in 0..all.len() {
+                let with_next = all.get(index + 1).map_or(0, |next| shared(all[index].0, next.0));
+                all[index].1 = all[index].1.saturating_sub(with_last.max(with_next) + 1);
+                with_last = with_next;
+            }
+        };
+        take_off(<[u8]>::cmp, |a, b| a.iter().zip(b).take_while(|(a, b)| a == b).count());
+        take_off(
+            |a, b| a.iter().rev().cmp(b.iter().rev()),
+            |a, b| a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count(),
+        );
+        all.iter().map(|(_, unshared)| unshared).sum()
     }
 
     /// The first literal, in order, that is not less than `bound`.
@@ -274,7 +312,7 @@ impl Group {
 }
 
 #[inline]
-fn order(entry: &Entry, text: &[u8], hash: u64, bytes: &[u8]) -> std::cmp::Ordering {
+fn order(entry: &Entry, text: &[u8], hash: u64, bytes: &[u8]) -> Ordering {
     entry.tag.cmp(&tag(hash)).then_with(|| entry.of(text).cmp(bytes))
 }
 

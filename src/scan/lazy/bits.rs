@@ -52,9 +52,14 @@ impl Bits {
             (next, is_final, members.iter().any(|&q| accepts_everything(nfa, q)))
         };
         let (first, accepts_empty, _) = after(nfa.starts());
+        if first.len() > 64 * MOST_WORDS {
+            return None;
+        }
         // Depth first, so that a run of positions gets a run of numbers.
         let mut positions: IndexSet<Position, FxBuildHasher> = IndexSet::default();
         let (mut pending, mut futures) = (first.clone(), Vec::new());
+        // A loop goes first, and so stands just before what follows it.
+        pending.sort_by_cached_key(|position| after(&[position.1]).0.contains(position));
         while let Some(position) = pending.pop() {
             if positions.insert(position) {
                 let future = after(&[position.1]);

@@ -42,6 +42,8 @@ pub struct Outcome {
     pub stopped_at: Option<u64>,
     pub sample: Vec<u8>,
     pub stats: Option<String>,
+    /// What the input seems to be, if it is not text.
+    pub note: Option<String>,
 }
 
 impl<'a> Job<'a> {
@@ -133,6 +135,7 @@ impl<'a> Job<'a> {
             not_utf8: tally.not_utf8(),
             stopped_at: tally.stopped_at().filter(|_| !input.must_reach_end()),
             sample: tally.sample().to_vec(),
+            note: input.note().filter(|_| tally.selected() == 0 || !self.args.input.no_decompress),
             stats,
         })
     }

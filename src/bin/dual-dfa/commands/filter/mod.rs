@@ -94,7 +94,10 @@ impl Totals {
         out: &mut Out<'_>,
     ) -> ControlFlow<()> {
         match outcome {
-            Ok(Outcome { selected, not_utf8, sample, stats, .. }) => {
+            Ok(Outcome { selected, not_utf8, sample, stats, note, .. }) => {
+                if let Some(note) = note.filter(|_| !args.no_messages) {
+                    out.aside(|| messages::warning(format_args!("{}: {note}", input::name(path))));
+                }
                 if let Some(stats) = stats {
                     // There is nowhere left to report a failure to write here.
                     out.aside(|| _ = io::stderr().write_all(stats.as_bytes()));

@@ -240,10 +240,11 @@ impl<W: Write> Printer<'_, W> {
         if self.layout.shows_name {
             self.name_before(separator);
         }
-        let offset = self.layout.args.byte_offset.then_some(place.offset);
-        for number in [place.number, offset].into_iter().flatten() {
-            self.layout.number.write(decimal(number, &mut [0; 20]), &mut self.buffer);
-            self.buffer.push(separator);
+        if let Some(number) = place.number {
+            self.number_before(number, separator);
+        }
+        if self.layout.args.byte_offset {
+            self.number_before(place.offset, separator);
         }
     }
 
@@ -269,6 +270,11 @@ impl<W: Write> Printer<'_, W> {
         let written = self.out.write_all(&self.buffer);
         self.buffer.clear();
         written.map_err(Failure::Output)
+    }
+
+    fn number_before(&mut self, number: u64, separator: u8) {
+        self.layout.number.write(decimal(number, &mut [0; 20]), &mut self.buffer);
+        self.buffer.push(separator);
     }
 
     fn name_before(&mut self, separator: u8) {

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::io;
 use std::ops::Range;
 
-use super::group::reserve;
+/// The most bytes that are held.
+const CONTEXT_LIMIT: usize = 128 << 20;
 
 pub struct Backlog {
     most: u64,
@@ -20,14 +21,15 @@ impl Backlog {
         Backlog { most, lines: VecDeque::new(), bytes: Vec::new(), start: 0 }
     }
 
-    /// Adds the line at `range`, and forgets the first if there are then too many.
-    pub fn push(&mut self, range: Range<u64>, bytes: Option<&[u8]>) -> io::Result<()> {
-        if let Some(bytes) = bytes {
-            reserve(&mut self.bytes, bytes.len())?;
-            self.bytes.extend_from_slice(bytes);
-        }
-        self.lines.push_back((range, bytes.is_some()));
-        if self.lines.len() as u64 > self.most
+    /// Adds the line at `range`, and forgets the first if there would be too many. A line that
+    /// `is_stored` can be read again, and need not be held.
+    pub fn push(
+        &mut self,
+        range: Range<u64>,
+        bytes: Option<&[u8]>,
+        is_stored: bool,
+    ) -> io::Result<()> {
+        if self.lines.len() as u64 == self.most
             && let Some((first, true)) = self.lines.pop_front()
         {
             self.start += (first.end - first.start) as usize;
@@ -36,6 +38,15 @@ impl Backlog {
         if self.start > self.bytes.len() / 2 {
             self.bytes.drain(..std::mem::take(&mut self.start));
         }
+        let bytes =
+            bytes.filter(|line| self.bytes.len() - self.start + line.len() <= CONTEXT_LIMIT);
+        if bytes.is_none() && !is_stored {
+            let limit = CONTEXT_LIMIT >> 20;
+            let message = format!("the lines before pass the context limit of {limit} MiB");
+            return Err(io::Error::other(message));
+        }
+        self.bytes.extend_from_slice(bytes.unwrap_or_default());
+        self.lines.push_back((range, bytes.is_some()));
         Ok(())
     }
 

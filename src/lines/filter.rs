@@ -64,7 +64,8 @@ impl LineFilter {
     ///
     /// # Errors
     /// The first error of `sink`, which ends the run; and those of [`count`](Self::count), after
-    /// all the lines before the fault.
+    /// all the lines before the fault. Also when a line of more than 768 MiB would have to be held,
+    /// or 128 MiB of context from what is not a plain file.
     pub fn for_each<E: From<Error> + Send>(
         &self,
         input: &mut Input<'_>,

@@ -9,6 +9,9 @@ use memchr::memchr;
 use crate::input::Source;
 use crate::matches::{Finder, Matches};
 
+/// The longest line that is held in memory: three times the longest human chromosome.
+const LINE_LIMIT: usize = 768 << 20;
+
 /// One line or more that follow one another in the input. All are selected, or all are context.
 ///
 /// Where the input is cut into such groups depends on how it is read.
@@ -125,7 +128,7 @@ impl<'a> Line<'a> {
     /// The same bytes, in memory.
     ///
     /// # Errors
-    /// When a long line cannot be read again from its file, or does not fit in memory.
+    /// When a long line cannot be read again from its file, or has more than 768 MiB.
     pub fn bytes(&self) -> io::Result<Cow<'a, [u8]>> {
         in_memory(self.text)
     }
@@ -144,7 +147,15 @@ pub(super) fn in_memory(text: Source<'_>) -> io::Result<Cow<'_, [u8]>> {
     Ok(all.into())
 }
 
+/// Makes room for more of a line.
 pub(super) fn reserve(held: &mut Vec<u8>, more: usize) -> io::Result<()> {
+    if held.len().saturating_add(more) > LINE_LIMIT {
+        return Err(io::Error::other(format!(
+            "a line passes the line limit of {} MiB; a longer one can be counted, or printed \
+             whole from a plain file",
+            LINE_LIMIT >> 20
+        )));
+    }
     let message = "a line that must be held does not fit in memory";
     held.try_reserve(more).map_err(|_| io::Error::new(io::ErrorKind::OutOfMemory, message))
 }

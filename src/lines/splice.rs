@@ -238,7 +238,7 @@ impl<'a, E: From<Error>, S: FnMut(Lines<'_>) -> Result<(), E>> Splicer<'a, S> {
             self.outlet.hand_over(line(), true, None)?;
             self.owed -= 1;
         } else if self.keeps_backlog() {
-            self.backlog.push(at.clone(), held).map_err(Error::from)?;
+            self.backlog.push(at.clone(), held, all.is_some()).map_err(Error::from)?;
         }
         if is_selected {
             self.count_selected(1, end);
@@ -277,7 +277,7 @@ impl<'a, E: From<Error>, S: FnMut(Lines<'_>) -> Result<(), E>> Splicer<'a, S> {
                 lines if lines <= most => (lines, end - start),
                 _ => rules.first_lines(&whole[start..end], most),
             };
-            self.pass_over(&whole[done..start], offset + done as u64, index)?;
+            self.pass_over(&whole[done..start], offset + done as u64, index, all)?;
             index = first + u64::from(run.index);
             if self.is_reporting() {
                 let (_, len) = head(self.room().min(self.request.report - self.tally.selected));
@@ -294,7 +294,7 @@ impl<'a, E: From<Error>, S: FnMut(Lines<'_>) -> Result<(), E>> Splicer<'a, S> {
             (done, index) = (start + len, index + lines);
             self.count_selected(lines, offset + done as u64);
         }
-        self.pass_over(&whole[done..], offset + done as u64, index)?;
+        self.pass_over(&whole[done..], offset + done as u64, index, all)?;
         if self.watches_utf8() && self.room() > 0 {
             self.tally.not_utf8 += piece.not_utf8 as u64;
         }
@@ -304,7 +304,13 @@ impl<'a, E: From<Error>, S: FnMut(Lines<'_>) -> Result<(), E>> Splicer<'a, S> {
 
     /// Takes whole lines that are not selected, but may be context.
     #[inline]
-    fn pass_over(&mut self, mut text: &[u8], mut offset: u64, index: u64) -> Result<(), E> {
+    fn pass_over(
+        &mut self,
+        mut text: &[u8],
+        mut offset: u64,
+        index: u64,
+        all: Option<Source<'_>>,
+    ) -> Result<(), E> {
         let rules = self.outlet.rules;
         if self.owed > 0 && !text.is_empty() {
             let (lines, len) = rules.first_lines(text, self.owed);
@@ -318,7 +324,9 @@ impl<'a, E: From<Error>, S: FnMut(Lines<'_>) -> Result<(), E>> Splicer<'a, S> {
             let mut start = first;
             for end in memchr_iter(rules.terminator, &text[first..]).map(|end| first + end + 1) {
                 let at = offset + start as u64..offset + end as u64;
-                self.backlog.push(at, Some(&text[start..end])).map_err(Error::from)?;
+                self.backlog
+                    .push(at, Some(&text[start..end]), all.is_some())
+                    .map_err(Error::from)?;
                 start = end;
             }
         }

@@ -134,7 +134,7 @@ fn csv_is_learnt_from_each_input_and_explained() {
     ];
     let run = run_line("scan -p csv two three open empty long", &files);
     for expected in [
-        "CSV with 2 columns, separated by commas)",
+        "two: accepted (13 bytes; CSV with 2 columns, separated by commas",
         "CSV with 3 columns, separated by semicolons, below 1 skipped line)",
         "the quote opened on line 2 is never closed",
         "CSV with no record at all",
@@ -145,10 +145,10 @@ fn csv_is_learnt_from_each_input_and_explained() {
 }
 
 #[test]
-fn a_line_on_its_own_has_no_lines_to_skip() {
+fn what_stands_above_a_header_goes_with_it() {
     let files: [(&str, &[u8]); 1] = [("stdin", b"sep=;\na;b;c\n1;2\n3;4;5\n")];
-    assert_eq!(run_line("filter -p csv", &files).out, "a;b;c\n3;4;5\n");
-    assert!(run_line("scan --lines -p csv", &files).out.contains("2 of 4 lines rejected"));
+    assert_eq!(run_line("filter -p csv", &files).out, "sep=;\na;b;c\n3;4;5\n");
+    assert!(run_line("scan --lines -p csv", &files).out.contains("1 of 3 "));
 }
 
 #[test]

@@ -402,3 +402,13 @@ fn modes_with_a_tail_are_refused() {
         assert_eq!(error.kind(), ErrorKind::Unsupported);
     }
 }
+
+#[test]
+fn a_line_too_long_to_be_held_is_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(800 << 20).unwrap();
+    let nul = Language::literal("\0");
+    let filter = LineFilter::builder().find(&nul).build(&nul.clone().anywhere()).unwrap();
+    let outcome = filter.for_each(&mut Input::open(file.path()).unwrap(), |_| Ok::<_, Error>(()));
+    assert!(outcome.unwrap_err().to_string().contains("line limit of 768 MiB"));
+}

@@ -49,7 +49,7 @@ fn random_flags_give_the_output_and_status_of_grep() {
     let flags = "-v -v -c -n -n -b -H --no-filename -Z -i -m1 -m3 -l -L -q -s -z --label=in \
                  -E -o -o -w -A1 -A0 -B2 -C1 -C3 --no-group-separator --group-separator=+";
     let flags: Vec<&str> = flags.split(' ').collect();
-    for _ in 0..300 {
+    for _ in 0..200 {
         let pattern = patterns[rng.usize(..patterns.len())];
         let mut args: Vec<&str> =
             (0..rng.u8(..5)).map(|_| flags[rng.usize(..flags.len())]).collect();

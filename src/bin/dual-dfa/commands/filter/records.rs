@@ -4,11 +4,15 @@ use std::collections::VecDeque;
 use std::io::Write;
 use std::ops::ControlFlow;
 
+use anyhow::anyhow;
 use dual_dfa::check::{Check, Record};
 
 use super::args::{Args, Output};
 use super::failure::Failure;
 use super::printer::{Place, Printer};
+
+/// The most bytes that are held in case they prove to be context.
+const CONTEXT_LIMIT: u64 = 128 << 20;
 
 /// What becomes of a record, and so of its later pieces.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,7 +102,14 @@ impl<W: Write> Selection<'_, '_, W> {
                 self.printer.separate(offset..offset + bytes.len() as u64);
                 self.printer.bytes(bytes)?;
             }
-            (Fate::Held, Some((_, held))) => held.extend_from_slice(bytes),
+            (Fate::Held, Some((_, held))) => {
+                held.extend_from_slice(bytes);
+                if offset - self.held[0].0.offset > CONTEXT_LIMIT {
+                    let limit = CONTEXT_LIMIT >> 20;
+                    let error = anyhow!("the records before pass the context limit of {limit} MiB");
+                    return Err(Failure::Input(error));
+                }
+            }
             _ => {}
         }
         Ok(())

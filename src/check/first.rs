@@ -163,7 +163,7 @@ impl Check<'_> {
         };
         let mut report = self.report_of(&totals, &origin)?;
         if !totals.is_whole && self.input.must_reach_end() {
-            let rest = io::copy(&mut self.input, &mut io::sink())?;
+            let rest = self.input.skip_rest()?;
             report.bytes = (!origin.decodes()).then_some(totals.read + rest);
         }
         let Some(first) = first.filter(|_| !is_quick) else { return Ok(report) };

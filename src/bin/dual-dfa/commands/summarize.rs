@@ -133,7 +133,7 @@ impl Args {
             ));
             return Ok(());
         }
-        let scanner = self.engine.builder(named.size_limit).build(&named.for_input(head)?.language);
+        let scanner = self.engine.builder(named.size_limit).build(&named.for_input(head)?);
         ensure!(
             Summarizer::new(&scanner?)?.fingerprint() == assumed.fingerprint(),
             "only the first piece can see that this is -p {}; name it so for every piece",

@@ -34,14 +34,6 @@ pub struct Named {
     pub size_limit: usize,
 }
 
-/// The language for one input.
-#[derive(Clone, Debug)]
-pub struct Resolved {
-    pub language: Language,
-    /// The preset with all its settings, when the language is just that.
-    pub preset: Option<Preset>,
-}
-
 impl Named {
     /// All that an input is held to.
     pub fn criteria(&self) -> Criteria {
@@ -82,12 +74,8 @@ impl Named {
     }
 
     /// The language for the input that begins with `head`.
-    pub fn for_input(&self, head: &[u8]) -> anyhow::Result<Resolved> {
-        let criteria = self.criteria().learn(head)?;
-        let count = self.parts.len() + self.required.len() + self.excluded.len();
-        let preset = self.presets().next().filter(|_| count == 1 && !self.contains);
-        let preset = preset.map(|preset| preset.learn(head)).transpose()?;
-        Ok(Resolved { language: self.language_of(&criteria)?, preset })
+    pub fn for_input(&self, head: &[u8]) -> anyhow::Result<Language> {
+        Ok(self.language_of(&self.criteria().learn(head)?)?)
     }
 
     /// The presets, in command-line order.

@@ -119,7 +119,7 @@ impl Named {
     /// --contains, --and and --not.
     pub fn sought(&self, head: &[u8]) -> anyhow::Result<Language> {
         let (required, excluded) = (Vec::new(), Vec::new());
-        Ok(Named { contains: false, required, excluded, ..self.clone() }.for_input(head)?.language)
+        Named { contains: false, required, excluded, ..self.clone() }.for_input(head)
     }
 
     /// `sought` with --and and --not. As in `grep A | grep B | grep -v C`, each pattern is looked

@@ -15,15 +15,25 @@
 //! # Ok::<(), dual_dfa::Error>(())
 //! ```
 //!
+//! A scanner takes bytes as they are. To check files as people have them (compressed, in CR LF,
+//! under a schema) and get each fault as data, use a [`Checker`](check::Checker).
+//!
 //! | to | use |
 //! |---|---|
+//! | check a file, or find all its bad records | [`check`], with a [`preset`] or a [`schema`] |
+//! | write a schema for a table that has none | [`infer`] |
+//! | read archives, pipes and encoded text | [`input`] |
+//! | go through the lines that are words | [`lines`] |
+//! | find every match in linear time | [`matches`](mod@matches) |
+//! | read, write, reverse, minimize and compare automata | [`workbench`] |
 //! | feed a word piece by piece | [`Stream`] |
 //! | scan pieces apart and put the results together | [`StateMap`], and [`summary`] to store them |
 //! | step the two automata and join them yourself | [`ByteDfa`], [`ReverseDfa`] |
 //! | cut text into longest-match tokens in linear time | [`lexer`] |
 //!
 //! The default feature `cli` builds the `dual-dfa` program; a library user turns it off with
-//! `default-features = false`. The feature `gpu` adds the module of that name.
+//! `default-features = false`. The feature `archives`, which `cli` includes, reads compressed input
+//! and needs a C compiler. The feature `gpu` adds the module of that name.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]

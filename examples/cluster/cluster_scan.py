@@ -231,6 +231,8 @@ def resolve_language(args: argparse.Namespace, parts: Sequence[Part]) -> DualDfa
     program = os.path.abspath(program)
     options = [names[-1] for names in SWITCHES if vars(args)[names[-1]]]
     files: list[tuple[str, str, bytes]] = []
+    if vars(args)["--schema"] and not vars(args)["--preset"]:
+        vars(args)["--preset"] = ["csv"]
     for *_, option in VALUE_OPTIONS:
         for value in vars(args)[option]:
             if option in FILE_OPTIONS:

@@ -109,6 +109,20 @@ def test_language_files_travel_to_the_workers(cluster, tmp_path):
     assert outcome(done) == (1, False, 3001, 3000)
 
 
+def test_a_schema_is_checked_as_far_as_one_automaton_can(cluster, tmp_path):
+    fields = [{"name": "id", "type": "integer"}, {"name": "due", "type": "date"}]
+    schema = write(tmp_path / "schema.json", json.dumps({"fields": fields}).encode())
+    rows = b"id;due\n" + b"7;2024-02-29\n" * 300
+    sound, bad = write(tmp_path / "sound", rows), write(tmp_path / "bad", rows + b"8;2023-02-29\n")
+    done = run(*on(cluster), "--schema", schema, sound)
+    assert (outcome(done), done.stderr) == ((0, True, len(rows), None), "")
+    done = run(*on(cluster), "--schema", schema, bad)
+    assert outcome(done) == (1, False, len(rows) + 13, len(rows) + 11)
+
+    write(schema, json.dumps({"fields": fields, "primaryKey": ["id"]}).encode())
+    assert "keys are not checked" in run(*on(cluster), "--schema", schema, sound).stderr
+
+
 def test_a_worker_is_killed_in_mid_run(cluster, tmp_path):
     path = write(tmp_path / "word", b"0011" * 1600 + b"1" + b"0011" * 900)
     log, victim = tmp_path / "log", tmp_path / "victim"

@@ -210,3 +210,17 @@ fn a_preset_learns_once_and_never_from_a_piece() {
     let (status, verdict) = folder.run(&format!("join -p {full} --input table"), lines.concat());
     assert!(status == 1 && verdict.contains("at offset 15,"), "{verdict}");
 }
+
+#[test]
+fn both_commands_say_what_one_automaton_leaves_unchecked() {
+    let folder = Folder::new();
+    let (status, printed) = folder.run("summarize -p fastq", "@r\nACGT\n+\nIII\n");
+    assert!(status == 0 && printed.contains("warning: not checked"), "{printed}");
+    let (status, printed) = folder.run("join -p fastq", printed.lines().next().unwrap());
+    assert!(status == 0 && printed.contains("warning: not checked"), "{printed}");
+
+    folder.write("schema.json", r#"{"fields": [{"name": "a"}, {"name": "b"}], "primaryKey": "a"}"#);
+    let (status, printed) = folder.run("summarize --schema schema.json", "a,b\n1,2\n1,3\n");
+    assert!(status == 0 && printed.contains("keys are not checked"), "{printed}");
+    folder.refuses("summarize --schema schema.json", "a;b\n1;2\n", "--learn -p csv");
+}

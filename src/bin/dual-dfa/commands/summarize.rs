@@ -134,12 +134,17 @@ impl Args {
             return Ok(());
         }
         let scanner = self.engine.builder(named.size_limit).build(&named.for_input(head)?);
+        if Summarizer::new(&scanner?)?.fingerprint() == assumed.fingerprint() {
+            return Ok(());
+        }
         ensure!(
-            Summarizer::new(&scanner?)?.fingerprint() == assumed.fingerprint(),
-            "only the first piece can see that this is -p {}; name it so for every piece",
-            learnt(named, head)?.join(" -p ")
+            !named.has_schema(),
+            "only the first piece can see how this table is written; give every piece the -p that \
+             `dual-dfa summarize --learn -p csv FILE` prints, and a schema whose fields are in the \
+             order of the columns"
         );
-        Ok(())
+        let presets = learnt(named, head)?.join(" -p ");
+        bail!("only the first piece can see that this is -p {presets}; name it so for every piece")
     }
 
     fn summarize(&self, summarizer: &Summarizer, path: &Path, mut input: Input) -> Result<Summary> {

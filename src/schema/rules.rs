@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::descriptor::{Node, quoted};
+use super::descriptor::{Node, Value, quoted};
 use super::pattern::Pattern;
 use super::value::{Bound, Kind, Logical, Why};
 use crate::preset::Cause;
@@ -68,6 +68,8 @@ pub(super) struct Rules {
     pub max_length: Option<usize>,
     pub pattern: Option<Pattern>,
     pub choices: Option<Choices>,
+    /// The rules for each item of an array.
+    pub items: Option<Box<Rules>>,
     /// What the schema asks for and the judge does not look at.
     pub unchecked: Vec<String>,
 }
@@ -76,10 +78,15 @@ pub(super) struct Rules {
 pub(super) enum Breach<'a> {
     Required,
     Type(Why),
-    Bound { bound: &'a Bound, is_comparable: bool },
+    Bound {
+        bound: &'a Bound,
+        is_comparable: bool,
+    },
     Length(usize),
     Pattern(&'a Pattern),
     Choices(&'a Choices),
+    /// An item of an array: its number, and what is wrong with it.
+    Item(usize, (Cause, String)),
 }
 
 impl Rules {
@@ -93,6 +100,7 @@ impl Rules {
         }
         if let Kind::Json(_) = self.kind
             && self.choices.is_none()
+            && self.items.is_none()
             && !self.limits_length()
         {
             return self.kind.check(text).map_err(Breach::Type);
@@ -108,10 +116,28 @@ impl Rules {
                 return Err(Breach::Length(length));
             }
         }
+        if let (Some(rules), Logical::Json(array)) = (&self.items, &value) {
+            for (item, number) in array.as_list().unwrap_or_default().iter().zip(1..) {
+                rules.judge_item(item).map_err(|fault| Breach::Item(number, fault))?;
+            }
+        }
         match (&self.pattern, &self.choices) {
             (Some(pattern), _) if !pattern.matches(text) => Err(Breach::Pattern(pattern)),
             (_, Some(choices)) if !choices.contains(&value) => Err(Breach::Choices(choices)),
             _ => Ok(()),
+        }
+    }
+
+    /// Judges a value of JSON as the text that it holds or that it is written with.
+    fn judge_item(&self, item: &Node) -> Result<(), (Cause, String)> {
+        let text = item.as_written().map_or_else(|| item.to_json(), str::to_owned);
+        match item.value {
+            Value::Null if self.is_required => Err(self.explain("", Breach::Required)),
+            Value::Null => Ok(()),
+            _ if self.type_name == "string" && item.as_str().is_none() => {
+                Err((Cause::Type, format!("{} is not a string", shown(&text))))
+            }
+            _ => self.judge(&text).map_err(|breach| self.explain(&text, breach)),
         }
     }
 
@@ -134,6 +160,10 @@ impl Rules {
                     _ => why,
                 };
                 return (Cause::Type, format!("{value} {}", self.kind.denial(why)));
+            }
+            Breach::Item(number, (cause, message)) => {
+                let cause = if cause == Cause::Type { cause } else { Cause::Constraint };
+                return (cause, format!("in item {number} of {value}, {message}"));
             }
             Breach::Bound { bound, is_comparable } => self.beyond(bound, is_comparable),
             Breach::Length(length) => self.wrong_length(length),

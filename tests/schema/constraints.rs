@@ -75,6 +75,21 @@ fn enumerations_and_categories() {
 }
 
 #[test]
+fn a_pattern_on_a_number_sees_its_text() {
+    assert_judges(r"type: integer, constraints: {pattern: '\d{3}'}", &["007"], &["7", "abc"]);
+}
+
+#[test]
+fn the_items_of_an_array_have_rules_of_their_own() {
+    let codes = "type: array, arrayItem: {type: string, constraints: {enum: [a, '1']}}";
+    assert_judges(codes, &["[]", r#"["a", "1", null]"#], &["[1]", r#"[["a"]]"#]);
+    assert_eq!(
+        fault("type: array, arrayItem: {type: integer, constraints: {maximum: 5}}", "[5, 6]"),
+        r#"constraint: in item 2 of "[5, 6]", "6" is above the maximum 5"#
+    );
+}
+
+#[test]
 fn a_fields_missing_values_replace_the_tables() {
     let schema = Schema::parse(
         "missingValues: ['', {value: NA, label: unknown}]\n\
@@ -114,6 +129,10 @@ fn a_fault_names_the_rule() {
         let properties = format!("type: {kind}, constraints: {{{constraint}}}");
         assert_eq!(fault(&properties, value), format!("constraint: {value:?} {message}"));
     }
+    assert_eq!(
+        fault("constraints: {enum: [é]}", "e\u{301}"),
+        r#"constraint: "e\u0301" is not "é""#
+    );
     let required = "missingValues: ['', NA], constraints: {required: true}";
     assert_eq!(fault(required, ""), "required: a value is required");
     assert_eq!(

@@ -79,6 +79,7 @@ fn what_is_not_checked_is_named() {
          - {name: a, type: date, format: any, constraints: {required: true, minimum: May 2020}}\n\
          - {name: b, type: object, constraints: {jsonSchema: {type: object}, sorted: true}}\n\
          - {name: c, type: string, format: wkt, enum: [x], Constraints: {required: true}}\n\
+         primary_key: a\n\
          foreignKeys: [{fields: [a, b], reference: {resource: other, fields: [a, b]}}]",
     );
     let schema = schema.unwrap();
@@ -93,6 +94,7 @@ fn what_is_not_checked_is_named() {
             r#"field "c": "Constraints" is not checked: the property is spelt "constraints""#,
             r#"field "c": the format "wkt" is not checked"#,
             r#"the foreign key on "a", "b" is not checked"#,
+            r#""primary_key" is not checked: the property is spelt "primaryKey""#,
         ]
     );
     assert!(schema.fields()[0].check("soon").is_ok() && schema.fields()[0].check("").is_err());
@@ -115,7 +117,9 @@ fn a_mistake_in_a_field_has_its_place_and_the_fields_name() {
         ("constraints: {max_length: 3}", 29, r#"there is no constraint "max_length"; did you mean "maxLength"?"#),
         ("constraints: {minLength: -1}", 28, r#""minLength" must be a whole number, 0 or more"#),
         ("constraints: {enum: []}", 23, r#"the list "enum" is empty"#),
-        ("constraints: {pattern: a}\n  type: integer", 26, r#""pattern" does not apply to a field of the type integer"#),
+        ("constraints: {maxLength: 1, maxLength: 2}", 42, r#""maxLength" is given twice"#),
+        ("arrayItem: {type: int}\n  type: array", 21, r#"arrayItem: there is no type "int"; did you mean "integer"?"#),
+        ("constraints: {maxLength: 5}\n  type: integer", 28, r#""maxLength" does not apply to a field of the type integer"#),
         ("constraints: {enum: [1, x]}\n  type: integer", 27, r#"in "enum", "x" is not an integer"#),
         ("constraints: {minimum: 2023-02-29}\n  type: date", 26, r#"in "minimum", "2023-02-29" is not a date: February 2023 has 28 days"#),
         ("constraints: {minimum: 2, maximum: 1}\n  type: number", 16, "the minimum 2 is more than the maximum 1"),
@@ -134,6 +138,7 @@ fn a_mistake_in_the_whole_has_its_place() {
         ("", "1:1: the schema is empty"),
         ("{\"fields\": [\n  {\"name\": \"a\"},\n]}", "2:16: not valid JSON: a comma follows the last member"),
         (r#"{"fields": [{"pattern": "\d"}]}"#, r"1:26: not valid JSON: a backslash must be written `\\`"),
+        ("// Orders\n{}", "1:1: not valid JSON: expected a value, found `/`; JSON has no comments"),
         ("fields: []", r#"1:9: the list "fields" is empty"#),
         ("fields: [{name: a}, {type: date}]", r#"1:21: field 2 has no "name""#),
         ("fields: [{name: code}]\nprimaryKey: Code", r#"2:13: "primaryKey" names "Code", which is no field; did you mean "code"?"#),

@@ -117,6 +117,12 @@ pub fn sample(rng: &mut Rng, count: usize, is_wide: bool) -> Sample {
         let usable = PATTERNS.into_iter().filter(|pattern| is_wide || !pattern.starts_with("(?i"));
         constraints["pattern"] = json!(pick(rng, &Vec::from_iter(usable)));
     }
+    if is_wide && is("integer number year") && rng.u8(..8) == 0 {
+        constraints["pattern"] = json!(r"\d{2,4}|-.*");
+    }
+    if is("array") && rng.bool() {
+        field["arrayItem"] = json!({"type": "number", "constraints": {"maximum": 2500}});
+    }
     if rng.u8(..6) == 0 && (is_wide || !is("list")) {
         constraints["enum"] = json!(values[..count.min(4)]);
     }
@@ -234,7 +240,7 @@ fn number(rng: &mut Rng, is_integer: bool, is_wide: bool) -> (Value, Writer) {
             text += &format!("{point}{}", digits(rng));
         }
         if !is_integer && rng.u8(..5) == 0 {
-            text += pick(rng, &["e1", "E+2", "e-01", "e-15", "E0", "e-400", "e308"]);
+            text += pick(rng, &["e1", "E+2", "e-01", "e-2", "e3", "e-15", "E0", "e-400", "e308"]);
         }
         match is_bare {
             true if !is_integer && rng.u8(..30) == 0 => pick(rng, &["NaN", "INF", "-inf"]).into(),

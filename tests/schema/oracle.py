@@ -25,7 +25,9 @@ def errors(name: str) -> list[tuple[int, int, str]]:
     for record, field, kind, note in report.flatten(["rowNumber", "fieldNumber", "type", "note"]):
         if record is None:
             sys.exit(f"{name}: {kind}: {note}")
-        found.append((record, field or 0, "required" if note.startswith('constraint "required"') else kind))
+        found.append(
+            (record, field or 0, "required" if note.startswith('constraint "required"') else kind)
+        )
     return found
 
 

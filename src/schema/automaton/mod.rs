@@ -1,7 +1,7 @@
 //! The automaton of a field's values.
 //!
 //! It never takes a value that the field's judge refuses. It may refuse sound values where that
-//! keeps it small, such as `9E1` under a maximum of 90: those are only slower, since the judge has
+//! keeps it small, such as `0.9E2` under a maximum of 90: those are only slower, since the judge has
 //! the last word. It takes its input to be well-formed UTF-8, which its caller checks.
 
 mod compound;
@@ -53,7 +53,7 @@ fn present(tables: Tables, rules: &Rules, lengths: Lengths) -> Option<Values> {
     let sound_among = |words: &mut dyn Iterator<Item = &String>| {
         tables.words(words.map(String::as_str).filter(|word| rules.judge(word).is_ok()))
     };
-    let (dfa, is_exact) = match (&rules.kind, &rules.choices) {
+    let (mut dfa, mut is_exact) = match (&rules.kind, &rules.choices) {
         (Kind::Boolean(words), _) => (sound_among(&mut words.keys())?, true),
         (Kind::Number(notation), choices) => {
             number::automaton(tables, notation, &rules.bounds, choices.as_ref())?
@@ -72,11 +72,17 @@ fn present(tables: Tables, rules: &Rules, lengths: Lengths) -> Option<Values> {
             let list = compound::list(tables, &item, delimiter.as_bytes(), counts)?;
             (list, is_exact && delimiter.len() == 1)
         }
-        _ if rules.limits_length() || !rules.bounds.is_empty() => return None,
+        _ if rules.limits_length() || !rules.bounds.is_empty() || rules.items.is_some() => {
+            return None;
+        }
         (Kind::Duration, None) => (compound::duration(tables)?, false),
         (&Kind::Point(format), None) => (compound::point(tables, format)?, false),
         (&Kind::Json(kind), None) => (compound::json(tables, kind)?, false),
     };
+    if let (Some(pattern), Kind::Number(_) | Kind::Moment(..)) = (&rules.pattern, &rules.kind) {
+        let (matching, is_whole) = text::of_pattern(tables, pattern)?;
+        (dfa, is_exact) = (tables.both(&dfa, &matching)?, is_exact && is_whole);
+    }
     Some(Values { dfa, max_length: None, is_exact })
 }
 

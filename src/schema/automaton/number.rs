@@ -152,26 +152,27 @@ impl Spelling {
             let zeros = is_inclusive.then(|| format!("{outward}{}", self.size("", "")));
             return any_of([others].into_iter().chain(zeros)) + &any_exponent;
         }
-        // An exponent is taken where it moves the number away from the bound. So is one that
-        // leaves a number such as 2.5e3 with fewer digits than the bound has, or with more.
-        let scientific = |sign: &str, exponent_sign: &str, most: i64| {
-            let most = u32::try_from(most.min(99)).ok().filter(|_| self.has_exponent)?;
-            let (short, long) = (digits_between(0, most.min(9), 1), digits_between(0, most, 2));
-            let fraction = self.any_fraction();
-            Some(format!("{sign}[1-9]{fraction}[eE]{exponent_sign}(?:{short}|{long})"))
+        // An exponent is taken where it moves the number away from the bound. A number with one
+        // digit before its point, such as 2.5e3, is compared with the bound written in that way.
+        let (mantissa, power) = (limit.with_point(1), limit.point().saturating_sub(1));
+        let one_digit = format!("[1-9]{}", self.any_fraction());
+        let scientific = |sign: &str, sizes: &str, least: i64, most: i64| {
+            self.has_exponent.then(|| format!("{sign}{sizes}[eE]{}", powers(least, most)))
         };
         let parts = if limit.is_negative() == is_upper {
             let (sizes, growing) = (self.above(limit, is_inclusive), exponents(r"\+?[0-9]+"));
             vec![
                 Some(format!("{inward}{sizes}{growing}")),
-                scientific(inward, "-", limit.point().saturating_neg()),
+                scientific(inward, &self.above(&mantissa, is_inclusive), power, power),
+                scientific(inward, &one_digit, limit.point(), i64::MAX),
             ]
         } else {
             let (sizes, shrinking) = (self.below(limit, is_inclusive), exponents("-[0-9]+"));
             vec![
                 Some(format!("{inward}{}{any_exponent}", self.any_size())),
                 Some(format!("{outward}{sizes}{shrinking}")),
-                scientific(outward, r"\+?", limit.point().saturating_sub(2)),
+                scientific(outward, &self.below(&mantissa, is_inclusive), power, power),
+                scientific(outward, &one_digit, i64::MIN, power.saturating_sub(1)),
             ]
         };
         any_of(parts.into_iter().flatten())
@@ -231,4 +232,16 @@ impl Spelling {
         }
         format!("{zero}*{}", any_of(parts))
     }
+}
+
+/// A pattern for the exponents from `least` to `most` that have up to three digits.
+fn powers(least: i64, most: i64) -> String {
+    let sides = [(r"\+?", least, most), ("-", most.saturating_neg(), least.saturating_neg())];
+    any_of(sides.into_iter().flat_map(|(sign, least, most)| {
+        (1..=3).filter_map(move |width| {
+            let (least, most) = (least.max(0), most.min(10i64.pow(width) - 1));
+            let digits = || digits_between(least as u32, most as u32, width);
+            (least <= most).then(|| format!("{sign}{}", digits()))
+        })
+    }))
 }

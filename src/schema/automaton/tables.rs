@@ -89,7 +89,12 @@ impl Tables {
 
     /// Just these words.
     pub fn words<'a>(self, words: impl IntoIterator<Item = &'a str>) -> Option<ByteDfa> {
-        let mut words: Vec<&[u8]> = words.into_iter().map(str::as_bytes).collect();
+        // Each word has a state of its own at first, of more bytes than this.
+        let most = self.bytes() / 32;
+        let mut words: Vec<&[u8]> = words.into_iter().map(str::as_bytes).take(most).collect();
+        if words.len() == most {
+            return None;
+        }
         words.sort_unstable();
         let mut is_used = [false; 256];
         words.iter().copied().flatten().for_each(|&byte| is_used[usize::from(byte)] = true);

@@ -71,7 +71,8 @@ pub(super) fn automaton(
     })
 }
 
-fn of_pattern(tables: Tables, pattern: &Pattern) -> Option<(ByteDfa, bool)> {
+/// The values that match, and whether the automaton has all of them.
+pub(super) fn of_pattern(tables: Tables, pattern: &Pattern) -> Option<(ByteDfa, bool)> {
     let first = usize::from(tables.most_states < AMPLE_STATES);
     [Reach::All, Reach::Latin, Reach::Ascii][first..].iter().find_map(|&reach| {
         let (language, is_exact) = pattern.language(reach, tables.most_states)?;

@@ -238,6 +238,8 @@ impl<'a> Reader<'a> {
         self.slip(match self.text[self.at..].chars().next() {
             None => format!("expected {what}, found the end"),
             Some('\n' | '\r') => format!("expected {what}, found a line end"),
+            Some('/') => format!("expected {what}, found `/`; JSON has no comments"),
+            Some('`') => format!("expected {what}, found a backtick, as of a Markdown fence"),
             Some(c) if c.is_ascii_graphic() => format!("expected {what}, found `{c}`"),
             Some(c) => format!("expected {what}, found U+{:04X}", u32::from(c)),
         })

@@ -63,7 +63,7 @@ fn looks_like_json(text: &str) -> bool {
     let text = text.trim_start();
     match text.strip_prefix('{') {
         Some(rest) => !rest.trim_start().starts_with(char::is_alphabetic),
-        None => text.starts_with('['),
+        None => ["[", "//", "/*", "```"].iter().any(|start| text.starts_with(start)),
     }
 }
 

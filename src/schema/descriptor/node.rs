@@ -231,9 +231,11 @@ fn write_text(out: &mut String, text: &str) {
     out.push('"');
 }
 
-/// Characters that show as nothing or as a plain space, or that turn the direction of a line.
+/// Characters that show as nothing or as a plain space, or that turn the direction of a line; and
+/// separate accents, with which two texts that look the same can differ.
 fn is_unseen(c: char) -> bool {
     matches!(c, '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}')
+        || matches!(c, '\u{300}'..='\u{36f}')
         || matches!(c, '\u{2028}'..='\u{202f}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }
 

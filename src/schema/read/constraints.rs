@@ -1,6 +1,6 @@
 //! A field's `constraints` and `categories`.
 
-use super::property::{count, flag, list, meant, suggestion, text, unlabelled};
+use super::property::{count, distinct, flag, list, meant, suggestion, text, unlabelled};
 use crate::Result;
 use crate::schema::descriptor::{Node, Value, quoted};
 use crate::schema::pattern::Patterns;
@@ -42,13 +42,13 @@ pub(super) fn read(
     }
     let Some(constraints) = field.get("constraints") else { return Ok(()) };
     let entries = match &constraints.value {
-        Value::Map(entries) => &entries[..],
+        Value::Map(entries) => distinct(entries)?,
         // Some writers of JSON cannot tell an empty object from an empty list.
-        Value::List(items) if items.is_empty() => &[],
+        Value::List(items) if items.is_empty() => Vec::new(),
         _ => return Err(constraints.mistake(r#""constraints" must be an object"#)),
     };
     rules.is_required |= flag(constraints, "required")?.unwrap_or(false);
-    for (name, node) in entries.iter().filter(|(_, node)| !matches!(node.value, Value::Null)) {
+    for (name, node) in entries.into_iter().filter(|(_, node)| !matches!(node.value, Value::Null)) {
         match name.as_str() {
             "required" | "unique" => {}
             _ if !CONSTRAINTS.contains(&name.as_str()) => {
@@ -97,7 +97,8 @@ pub(super) fn read(
 fn applies(constraint: &str, kind: &Kind) -> bool {
     match constraint {
         "enum" => true,
-        "pattern" => matches!(kind, Kind::Text(_)),
+        // The profile of version 1 let numbers and months have one, for the text as it stands.
+        "pattern" => matches!(kind, Kind::Text(_) | Kind::Number(_) | Kind::Moment(..)),
         "minLength" | "maxLength" => {
             matches!(kind, Kind::Text(_) | Kind::Json(_) | Kind::List { .. })
         }

@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 
 use super::constraints::{self, CONSTRAINTS};
 use super::kind;
-use super::property::{flag, meant, words};
+use super::property::{distinct, flag, meant, words};
 use crate::Result;
 use crate::schema::Field;
-use crate::schema::descriptor::{Node, Value, json, quoted};
+use crate::schema::descriptor::{Node, Value, json, quoted, within};
 use crate::schema::pattern::Patterns;
 use crate::schema::rules::{Missing, Rules};
-use crate::schema::value::Kind;
 use crate::schema::value::text::TextFormat;
+use crate::schema::value::{Json, Kind};
 
 /// The properties of a field that bear on its values.
 const PROPERTIES: [&str; 13] = [
@@ -43,8 +43,7 @@ pub(super) struct FieldReader {
 
 impl FieldReader {
     pub fn new(schema: &Node) -> Result<FieldReader> {
-        let missing = missing_values(schema)?;
-        Ok(FieldReader::with(missing.unwrap_or_else(|| Arc::new(Missing::new([String::new()])))))
+        Ok(FieldReader::with(missing_values(schema)?.unwrap_or_else(only_empty)))
     }
 
     fn with(missing: Arc<Missing>) -> FieldReader {
@@ -52,9 +51,7 @@ impl FieldReader {
     }
 
     pub fn rules(&mut self, field: &Node, is_in_primary: bool) -> Result<Arc<Rules>> {
-        let bears = |key: &str| PROPERTIES.contains(&key) || astray(key).is_some();
-        let entries = field.as_map().unwrap_or_default().iter().filter(|(key, _)| bears(key));
-        let source = field.with_value(Value::Map(entries.cloned().collect()));
+        let source = bearing(field)?;
         let key = (source.to_key(), is_in_primary);
         if let Some(rules) = self.known.get(&key) {
             return Ok(rules.clone());
@@ -71,8 +68,7 @@ impl FieldReader {
         let mut unchecked = Vec::new();
         for (key, value) in field.as_map().unwrap_or_default() {
             let asks_nothing = matches!(value.value, Value::Null | Value::Bool(false));
-            let reason = astray(key).or((key == "arrayItem").then(String::new));
-            if let Some(reason) = reason.filter(|_| !asks_nothing) {
+            if let Some(reason) = astray(key).filter(|_| !asks_nothing) {
                 unchecked.push(format!("{} is not checked{reason}", quoted(key)));
             }
         }
@@ -90,11 +86,46 @@ impl FieldReader {
             max_length: None,
             pattern: None,
             choices: None,
+            items: None,
             unchecked,
         };
         constraints::read(&field, &mut rules, is_readable, &mut self.patterns)?;
+        if let Some(item) = field.get("arrayItem") {
+            self.add_items(item, &mut rules).map_err(|error| within("arrayItem", error))?;
+        }
         Ok(Rules { source: field, ..rules })
     }
+
+    /// `arrayItem` is the frictionless package's addition to the standard.
+    fn add_items(&mut self, item: &Node, array: &mut Rules) -> Result<()> {
+        if item.as_map().is_none() {
+            return Err(item.mistake("it must be an object, as a field is"));
+        }
+        if !matches!(array.kind, Kind::Json(Json::Array)) || item.get("arrayItem").is_some() {
+            array.unchecked.push(r#""arrayItem" is not checked"#.to_owned());
+            return Ok(());
+        }
+        let mut rules = self.read(bearing(item)?, false)?;
+        rules.missing = missing_values(item)?.unwrap_or_else(only_empty);
+        if constraints::is_unique(item)? {
+            rules.unchecked.push(r#"the constraint "unique" is not checked"#.to_owned());
+        }
+        array.unchecked.extend(rules.unchecked.iter().map(|note| format!("in its items, {note}")));
+        array.items = Some(Box::new(rules));
+        Ok(())
+    }
+}
+
+/// The field without its name, its description and whatever else has no effect on a value.
+fn bearing(field: &Node) -> Result<Node> {
+    let bears = |key: &str| PROPERTIES.contains(&key) || astray(key).is_some();
+    let entries =
+        distinct(field.as_map().unwrap_or_default().iter().filter(|(key, _)| bears(key)))?;
+    Ok(field.with_value(Value::Map(entries.into_iter().cloned().collect())))
+}
+
+fn only_empty() -> Arc<Missing> {
+    Arc::new(Missing::new([String::new()]))
 }
 
 /// Why a property of a field has no effect, if its author must have wanted one.

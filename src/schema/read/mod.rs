@@ -13,13 +13,17 @@ use std::sync::Arc;
 
 use self::field::FieldReader;
 use self::keys::Keys;
-use self::property::{among, list};
+use self::property::{among, distinct, list, meant};
 use super::descriptor::{self, Node, Value, quoted};
 use super::{Field, FieldsMatch, Key};
 use crate::{Error, ErrorKind, Result};
 
 /// The most fields of a schema.
 const FIELD_LIMIT: usize = 100_000;
+
+/// The properties of a schema that bear on a table.
+const PROPERTIES: [&str; 6] =
+    ["fields", "fieldsMatch", "missingValues", "primaryKey", "uniqueKeys", "foreignKeys"];
 
 const FIELDS_MATCH: [(&str, FieldsMatch); 5] = [
     ("exact", FieldsMatch::Exact),
@@ -107,6 +111,8 @@ impl Schema {
 
     fn read(mut source: Node) -> Result<Schema> {
         let nodes = field_nodes(&source)?;
+        let entries = source.as_map().unwrap_or_default();
+        distinct(entries.iter().filter(|(key, _)| PROPERTIES.contains(&key.as_str())))?;
         let names = nodes.iter().zip(1..).map(|(node, number)| name_of(node, number));
         let names: Vec<&str> = names.collect::<Result<_>>()?;
         let mut keys = Keys::read(&source, &names)?;
@@ -123,6 +129,12 @@ impl Schema {
             fields.push(Field { name: name.to_owned(), number: index + 1, rules });
         }
         unchecked.extend(keys.foreign(&source)?);
+        for (key, _) in entries.iter().filter(|(key, _)| !PROPERTIES.contains(&key.as_str())) {
+            if let Some(name) = meant(key, PROPERTIES) {
+                let key = quoted(key);
+                unchecked.push(format!("{key} is not checked: the property is spelt {name:?}"));
+            }
+        }
         let fields_match = match source.get("fieldsMatch") {
             Some(node) => among(node, "fieldsMatch", &FIELDS_MATCH)?,
             None => FieldsMatch::Exact,
@@ -209,6 +221,7 @@ fn keep_words(node: &mut Node, is_word: bool) {
                             keep_words(value, true);
                         }
                     }
+                    "arrayItem" => keep_words(value, false),
                     "constraints" if has_words => keep_words(value, false),
                     _ => {}
                 }

@@ -1,5 +1,7 @@
 //! Properties that must be of one JSON type. `name` is the property's, for the error.
 
+use rustc_hash::FxHashMap;
+
 use crate::Result;
 use crate::schema::descriptor::{Node, quoted};
 use crate::schema::rules::either;
@@ -24,6 +26,21 @@ pub(super) fn words(node: &Node, name: &str) -> Result<Vec<String>> {
 /// The value in `{"value": 1, "label": "one"}`, or else the node itself.
 pub(super) fn unlabelled(node: &Node) -> &Node {
     node.entry("value").unwrap_or(node)
+}
+
+/// The entries of an object, each key once. Of two that differ, one would be lost in silence.
+pub(super) fn distinct<'a>(
+    entries: impl IntoIterator<Item = &'a (String, Node)>,
+) -> Result<Vec<&'a (String, Node)>> {
+    let (mut kept, mut seen) = (Vec::new(), FxHashMap::default());
+    for entry @ (key, node) in entries {
+        match seen.insert(key, node) {
+            None => kept.push(entry),
+            Some(earlier) if earlier.to_key() == node.to_key() => {}
+            Some(_) => return Err(node.mistake(format!("{} is given twice", quoted(key)))),
+        }
+    }
+    Ok(kept)
 }
 
 /// The truth value that `owner` has under `name`, if any.
@@ -59,7 +76,8 @@ pub(super) fn meant<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) ->
         word.chars().filter(|c| !"_- ".contains(*c)).flat_map(char::to_lowercase).collect()
     };
     let typed = letters(word);
-    known.into_iter().find(|known| {
+    // Most words are told apart by their length.
+    known.into_iter().filter(|known| known.chars().count() + 1 >= typed.len()).find(|known| {
         let known = letters(known);
         let same = typed.iter().zip(&known).take_while(|(a, b)| a == b).count();
         let (a, b) = (&typed[same..], &known[same..]);

@@ -54,6 +54,11 @@ impl<'a> Decimal<'a> {
         Decimal { is_negative: !self.is_negative && !self.is_zero(), ..self.clone() }
     }
 
+    /// The same digits, which must not be those of zero, with the point at another place.
+    pub fn with_point(&self, point: i64) -> Decimal<'a> {
+        Decimal { point, ..self.clone() }
+    }
+
     pub fn is_zero(&self) -> bool {
         self.digits.is_empty()
     }

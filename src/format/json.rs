@@ -29,7 +29,12 @@ const SIMULATORS: [(&[&str], &str); 4] = [
 ];
 
 pub fn recognises(text: &str) -> bool {
-    let after_bracket = text.trim_start().strip_prefix(['{', '[']).map(str::trim_start);
+    // JSON has no comments, but a file with one is better told so than taken for a table.
+    let mut text = text.trim_start();
+    while text.starts_with("//") {
+        text = text.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
+    }
+    let after_bracket = text.strip_prefix(['{', '[']).map(str::trim_start);
     after_bracket.is_some_and(|rest| rest.starts_with(['"', '\'', '{', '[']) || rest.len() < 3)
 }
 

@@ -181,11 +181,12 @@ impl Printer<'_> {
                     return Err(not_in_textbooks(symbol));
                 }
                 Symbol::Bytes(_) => {
-                    let spelling = label::spell(symbol);
-                    pieces.push(Piece::atom(format!(
-                        "(?-u:[{}])",
-                        spelling.trim_matches(['[', ']'])
-                    )));
+                    pieces.push(Piece::atom(match label::spell(symbol) {
+                        range if range.contains('-') && !range.starts_with('[') => {
+                            format!("(?-u:[{range}])")
+                        }
+                        whole => format!("(?-u:{whole})"),
+                    }));
                 }
             }
         }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::iter::FusedIterator;
-use std::ops::Range;
 
 use num_bigint::BigUint;
 
@@ -55,6 +54,39 @@ impl Paths {
     }
 }
 
+/// A set of states, as the numbers at which its runs begin and end. A long chain is one run.
+#[derive(Clone, Debug, Default)]
+struct Runs(Vec<usize>);
+
+impl Runs {
+    /// The states that are named an odd number of times.
+    fn of(states: impl IntoIterator<Item = usize>) -> Runs {
+        Runs::of_edges(states.into_iter().flat_map(|state| [state, state + 1]).collect())
+    }
+
+    fn of_edges(mut edges: Vec<usize>) -> Runs {
+        edges.sort();
+        let odd = edges.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1);
+        Runs(odd.map(|same| same[0]).collect())
+    }
+
+    fn in_one_only(&self, other: &Runs) -> Runs {
+        Runs::of_edges([&self.0[..], &other.0].concat())
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn contains(&self, state: usize) -> bool {
+        self.0.partition_point(|&edge| edge <= state) % 2 == 1
+    }
+
+    fn states(&self) -> impl Iterator<Item = usize> {
+        self.0.chunks(2).flat_map(|run| run[0]..run[1])
+    }
+}
+
 /// The words of a language, the shortest first and then in character order.
 ///
 /// A length counts characters. Where some words are not UTF-8, it counts bytes.
@@ -73,7 +105,9 @@ pub struct Words {
     sources: Vec<Vec<usize>>,
     /// For each number of characters so far, the states from which just so many lead to a final
     /// state. With these, the search never enters a blind alley.
-    fruitful: Vec<Vec<Range<usize>>>,
+    fruitful: Vec<Runs>,
+    /// For each state, how many of its targets are in the last of those sets but one.
+    fruitful_targets: Vec<usize>,
     /// The last word: for each character, its state, its place in that state's steps, and itself.
     word: Vec<(usize, usize, u32)>,
     max_length: usize,
@@ -83,7 +117,15 @@ impl Words {
     pub(super) fn new(machine: &Machine) -> Words {
         let paths = Paths::new(machine);
         let sources = paths.sources();
-        Words { paths, sources, fruitful: Vec::new(), word: Vec::new(), max_length: usize::MAX }
+        let (fruitful, fruitful_targets) = (Vec::new(), vec![0; sources.len()]);
+        Words {
+            paths,
+            sources,
+            fruitful,
+            fruitful_targets,
+            word: Vec::new(),
+            max_length: usize::MAX,
+        }
     }
 
     /// Ends after the words of this length.
@@ -108,24 +150,31 @@ impl Words {
     }
 
     fn is_fruitful(&self, state: usize, left: usize) -> bool {
-        let ranges = &self.fruitful[left];
-        ranges.get(ranges.partition_point(|r| r.end <= state)).is_some_and(|r| r.contains(&state))
+        self.fruitful[left].contains(state)
     }
 
     /// Goes on to the next length, unless no word is so long.
     fn lengthen(&mut self) -> Option<()> {
-        let mut states: Vec<usize> = match self.fruitful.last() {
-            _ if self.fruitful.len() > self.max_length => return None,
-            Some(last) => {
-                last.iter().cloned().flatten().flat_map(|q| &self.sources[q]).copied().collect()
+        let next = match &self.fruitful[..] {
+            all if all.len() > self.max_length || all.last().is_some_and(Runs::is_empty) => None,
+            [] => Some(Runs::of((0..self.sources.len()).filter(|&q| self.paths.finals[q]))),
+            // Only a state that has just come or gone can make its sources come or go.
+            [earlier @ .., last] => {
+                let none = Runs::default();
+                let mut changed: Vec<usize> = Vec::new();
+                for state in last.in_one_only(earlier.last().unwrap_or(&none)).states() {
+                    let has_come = last.contains(state);
+                    for &source in &self.sources[state] {
+                        let count = &mut self.fruitful_targets[source];
+                        *count = if has_come { *count + 1 } else { *count - 1 };
+                        changed.extend((*count == usize::from(has_come)).then_some(source));
+                    }
+                }
+                Some(Runs::of(changed).in_one_only(if earlier.is_empty() { &none } else { last }))
             }
-            None => (0..self.sources.len()).filter(|&state| self.paths.finals[state]).collect(),
         };
-        states.sort();
-        states.dedup();
-        let runs = states.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len());
-        let runs: Vec<Range<usize>> = runs.collect();
-        (!runs.is_empty()).then(|| self.fruitful.push(runs))
+        self.fruitful.push(next?);
+        Some(())
     }
 
     /// Adds the first character that leads on from `state`, of those in its steps from `from` on.

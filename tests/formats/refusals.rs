@@ -69,6 +69,7 @@ fn faults_are_given_their_lines() {
         (&json(r#"{"a": "q"}"#), "line 3: `q` is not in `states`"),
         (&json(r#"{"b": "p"}"#), "line 3: `b` is not in `input_symbols`"),
         (&json("{,}"), "line 3: the JSON is malformed"),
+        ("// Mine\n{\"states\": []}", "line 1: the JSON is malformed"),
         ("{}", "the field `states` is missing"),
         ("a b\n->p q p\n*q q r", "line 3: no row is named `r`"),
         ("a b\n->p p p\n*p p p", "line 3: a second row is named `p`"),

@@ -46,10 +46,6 @@ impl StateSet {
         self.0.as_raw_mut_slice().fill(0);
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.words().iter().all(|&word| word == 0)
-    }
-
     /// The members, in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = StateId> + '_ {
         self.0.iter_ones().map(StateId::new)

@@ -100,11 +100,6 @@ impl Formula {
         self.map(&Nfa::reversed)
     }
 
-    /// A formula with the same words of ASCII bytes. Unicode classes leave little of themselves.
-    pub fn within_ascii(&self) -> Formula {
-        self.map(&within_ascii)
-    }
-
     /// The minimal complete DFA over the fewest classes. Equal languages give equal tables.
     pub fn determinize(&self, mut budget: Budget) -> Result<ByteDfa, OverBudget> {
         match self {

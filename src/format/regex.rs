@@ -36,7 +36,8 @@ pub fn write(machine: &Machine, notation: Notation, size_limit: usize) -> Result
         let piece = Printer { notation, symbols, expressions: &expressions, known }.piece(whole)?;
         patterns.extend(piece.map(|piece| piece.text));
     }
-    patterns.sort_by_key(|pattern| pattern.chars().count());
+    // A group costs the reader more than its two signs.
+    patterns.sort_by_key(|pattern| pattern.chars().count() + pattern.matches('(').count());
     let is_taken = |pattern: &String| match notation {
         Notation::Regex => pattern::parse(pattern, false).is_ok(),
         Notation::Textbook => textbook::parse(pattern, false).is_ok(),

@@ -9,8 +9,7 @@ use crate::schema::{Field, Schema};
 
 pub(super) type Set = u128;
 
-/// The numbers come first, since most values are told without a judge.
-const INTEGER: Set = 1;
+/// The numbers come first, since most values are told without a judge. Bit 0 is the plain integer.
 const NUMBER: Set = 1 << 1;
 pub(super) const DECIMAL_COMMA: Set = 1 << 2;
 pub(super) const GROUPED_INTEGER: Set = 1 << 3;

@@ -36,6 +36,9 @@ const MOST_EXPECTED: [u64; 2] = [1 << 20, 64 << 20];
 const UTF8_AFTER: u64 = 64 << 10;
 const REWRITE_AFTER: u64 = 1 << 20;
 
+/// With more states, a DFA without UTF-8 has no kernel that makes up for the check.
+const MOST_STATES_WITHOUT_UTF8: usize = 256;
+
 /// Estimated cycles a byte: until a kernel is chosen, and for checking UTF-8.
 const FIRST_COST: f32 = 0.1;
 const UTF8_COST: f32 = 0.15;
@@ -229,7 +232,8 @@ impl Runner {
             false => part.automaton.state_count() <= 2,
         };
         let build = || {
-            let part = without_utf8(dfa, *direction, state).filter(gains)?;
+            let part =
+                without_utf8(dfa, *direction, state, MOST_STATES_WITHOUT_UTF8).filter(gains)?;
             Some(Box::new(part.map(|dfa| self.child(dfa, None, 0))))
         };
         let part = self.without_utf8.get_or_init(build).as_ref()?;

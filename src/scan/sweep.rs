@@ -21,7 +21,7 @@ use super::blocks::{Blocks, pieces};
 use super::head::Head;
 use crate::automaton::StateId;
 use crate::input::Source;
-use crate::kernel::{Direction, Runner, MapBuilder};
+use crate::kernel::{Direction, MapBuilder, Runner};
 use crate::{Result, threads};
 
 /// A run has at least this many blocks, and one more for this many states, so that starting all
@@ -37,6 +37,9 @@ const MOST_PLAIN_LOOPS: f32 = 2.0;
 
 /// The cycles that any run may spend until its states have merged.
 const START_UP_COST: f32 = 5e5;
+
+/// The cycles of the head's remaining work that pay for one step of the reverse construction.
+const CYCLES_FOR_A_STEP: f32 = 24.0;
 
 /// The tail's thread speculates instead when that is estimated to be this much faster.
 const SLOW_TAIL: f32 = 1.2;
@@ -231,10 +234,15 @@ impl<'a> Shared<'_, 'a> {
         if let Some((runner, tail)) = tail {
             return self.step_tail(runner, tail, options.reach, back);
         }
-        let effort = options.efforts.get(*tries).filter(|_| !self.ledger().unclaimed.is_empty());
+        // The scan waits for a construction, so none may outlast the head's reading of the rest.
+        let Range { start, end } = self.ledger().unclaimed.clone();
+        let cycles = (end - start) as f32 * (READING_COST + self.sweep.runner.cost());
+        let most = Effort::of((cycles / CYCLES_FOR_A_STEP) as u64);
+        let effort =
+            options.efforts.get(*tries).filter(|_| start < end).map(|&effort| effort.min(most));
         *tries += 1;
         *tail = effort
-            .and_then(|&effort| (options.find)(effort))
+            .and_then(|effort| (options.find)(effort))
             .inspect(|runner| runner.expect(options.reach))
             .map(|runner| (runner, Head::new(runner)));
         Ok(effort.is_some())

@@ -116,16 +116,18 @@ impl Rules {
                 return Err(Breach::Length(length));
             }
         }
+        if let Some(pattern) = self.pattern.as_ref().filter(|pattern| !pattern.matches(text)) {
+            return Err(Breach::Pattern(pattern));
+        }
+        if let Some(choices) = self.choices.as_ref().filter(|choices| !choices.contains(&value)) {
+            return Err(Breach::Choices(choices));
+        }
         if let (Some(rules), Logical::Json(array)) = (&self.items, &value) {
             for (item, number) in array.as_list().unwrap_or_default().iter().zip(1..) {
                 rules.judge_item(item).map_err(|fault| Breach::Item(number, fault))?;
             }
         }
-        match (&self.pattern, &self.choices) {
-            (Some(pattern), _) if !pattern.matches(text) => Err(Breach::Pattern(pattern)),
-            (_, Some(choices)) if !choices.contains(&value) => Err(Breach::Choices(choices)),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 
     /// Judges a value of JSON as the text that it holds or that it is written with.

@@ -73,12 +73,13 @@ impl<A> Packed<A> {
         self.cost(inner_cost) < 0.9 * unpacked_cost
     }
 
-    /// Whether to pack the next block. An estimate is renewed only by use, so the dearer way gets
-    /// a block ever more seldom.
+    /// Whether to pack the next block. The first few are packed, since each lets one more level of
+    /// packing be tried. An estimate is renewed only by use, so after them the dearer way gets a
+    /// block ever more seldom.
     pub fn takes_turn(&self, inner_cost: f32, unpacked_cost: f32) -> bool {
         let block = self.blocks.fetch_add(1, Ordering::Relaxed);
-        let is_retrial = block > 1 && block.is_power_of_two() && block.ilog2().is_multiple_of(3);
-        self.beats(inner_cost, unpacked_cost) != is_retrial
+        let is_retrial = block > 8 && block.is_power_of_two() && block.ilog2().is_multiple_of(3);
+        block < MOST_LEVELS.into() || self.beats(inner_cost, unpacked_cost) != is_retrial
     }
 
     /// Gives `read` most of `tape`, packed. Returns its answer and the last few bytes.

@@ -27,8 +27,14 @@ const SEQUENCES: [&[RangeInclusive<u8>]; 8] = [
 ];
 
 /// The part that takes `seed`, and each state that it leads to, over valid UTF-8 as `dfa` does.
-/// `None` when those states tell non-ASCII characters apart, or do not check UTF-8 at all.
-pub fn without_utf8(dfa: &ByteDfa, direction: Direction, seed: StateId) -> Option<Part<ByteDfa>> {
+/// `None` when those states tell non-ASCII characters apart, do not check UTF-8 at all, or are
+/// more than `most_states`.
+pub fn without_utf8(
+    dfa: &ByteDfa,
+    direction: Direction,
+    seed: StateId,
+    most_states: usize,
+) -> Option<Part<ByteDfa>> {
     let classes_in = |bytes: &RangeInclusive<u8>| {
         let mut classes: Vec<usize> = bytes.clone().map(|byte| dfa.classes().of(byte)).collect();
         classes.sort_unstable();
@@ -46,6 +52,9 @@ pub fn without_utf8(dfa: &ByteDfa, direction: Direction, seed: StateId) -> Optio
     while let Some(&state) = members.get_index(by_others.len()) {
         by_ascii.extend(ascii.iter().map(|&byte| members.insert_full(dfa.next(state, byte)).0));
         by_others.push(members.insert_full(only_target(dfa.dfa(), state, &sequences)?).0);
+        if members.len() > most_states {
+            return None;
+        }
     }
     let tells_high_bytes_apart =
         |&state: &StateId| (0x81..=0xFF).any(|byte| dfa.next(state, byte) != dfa.next(state, 0x80));

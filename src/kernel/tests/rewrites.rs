@@ -94,7 +94,11 @@ fn utf8_is_taken_out_only_where_all_characters_are_alike() {
     ];
     for (pattern, is_alike) in cases {
         for (dfa, direction) in heads(pattern) {
-            assert_eq!(without_utf8(&dfa, direction, dfa.start()).is_some(), is_alike, "{pattern}");
+            assert_eq!(
+                without_utf8(&dfa, direction, dfa.start(), 99).is_some(),
+                is_alike,
+                "{pattern}"
+            );
         }
     }
 }

@@ -1,9 +1,9 @@
 //! A DFA that is grown from a few fuzzed bytes.
 
 use arbitrary::Arbitrary;
-use dual_dfa::automaton::{ByteClasses, Dfa};
-use dual_dfa::{ByteDfa, StateId};
 use fastrand::Rng;
+
+use crate::Table;
 
 /// The shapes lead the kernels down different paths.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -35,15 +35,19 @@ pub struct Automaton {
 
 impl Automaton {
     /// A DFA with up to `2.pow(bits)` states and then a dead one. It need not be minimal.
-    pub fn build(&self, bits: u8) -> ByteDfa {
+    pub fn build(&self, bits: u8) -> Table {
         let mut rng = Rng::with_seed(self.seed.into());
         let live = 1 + (usize::from(self.states.0) << (self.states.1 % (bits + 1)) >> 8);
         let letters = 1 + self.letters % if self.letters < 240 { 12 } else { 255 };
-        let classes = ByteClasses::by_key(|byte| match self.is_ascii && !byte.is_ascii() {
-            true => letters,
-            false => rng.u8(..letters),
+        let mut used: Vec<u8> = Vec::new();
+        let column_of: [usize; 256] = std::array::from_fn(|byte| {
+            let letter = if self.is_ascii && byte > 127 { letters } else { rng.u8(..letters) };
+            used.iter().position(|&known| known == letter).unwrap_or_else(|| {
+                used.push(letter);
+                used.len() - 1
+            })
         });
-        let (width, dead) = (classes.count(), live);
+        let (width, dead) = (used.len(), live);
         let mut arcs = vec![dead; (live + 1) * width];
         for column in 0..width - usize::from(self.is_ascii) {
             let mut order = Vec::from_iter(0..live);
@@ -68,7 +72,6 @@ impl Automaton {
             arcs[(live - 1) * width..live * width].fill(live - 1);
             finals[live - 1] = true;
         }
-        let arcs = arcs.into_iter().map(StateId::new).collect();
-        ByteDfa::new(classes, Dfa::new(width, StateId::new(0), arcs, finals))
+        Table { column_of, rows: arcs.chunks(width).map(Vec::from).collect(), finals }
     }
 }

@@ -1,11 +1,11 @@
 //! What the fuzz targets share.
 
 mod automaton;
-mod expression;
+mod table;
 mod text;
 
 pub use automaton::Automaton;
-pub use expression::check_expression;
+pub use table::Table;
 pub use text::Text;
 
 use dual_dfa::Kernel;

@@ -1,8 +1,9 @@
 //! A text that is grown from a few fuzzed bytes, long enough for the vector lanes.
 
 use arbitrary::Arbitrary;
-use dual_dfa::{ByteDfa, StateId};
 use fastrand::Rng;
+
+use crate::Table;
 
 /// A random walk that keeps out of the sinks. Changing from one to the next upsets a plan.
 #[derive(Arbitrary, Debug)]
@@ -24,31 +25,31 @@ pub struct Text {
 
 impl Text {
     /// Up to 384 KiB for `dfa` to read from its start state.
-    pub fn build(&self, dfa: &ByteDfa) -> Vec<u8> {
+    pub fn build(&self, dfa: &Table) -> Vec<u8> {
         let mut rng = Rng::with_seed(self.seed.into());
-        let (table, classes) = (dfa.dfa(), dfa.classes());
-        let is_sink: Vec<bool> = dfa.states().map(|state| table.is_sink(state)).collect();
-        let mut members: Vec<Vec<u8>> = vec![Vec::new(); classes.count()];
-        (0..=255).for_each(|byte| members[classes.of(byte)].push(byte));
+        let width = dfa.rows[0].len();
+        let is_sink: Vec<bool> = dfa.states().map(|state| dfa.is_sink(state)).collect();
+        let mut members: Vec<Vec<u8>> = vec![Vec::new(); width];
+        (0..=255).for_each(|byte| members[dfa.column_of[usize::from(byte)]].push(byte));
 
-        let (mut text, mut state) = (Vec::new(), dfa.start());
+        let (mut text, mut state) = (Vec::new(), 0);
         for stretch in self.stretches.iter().flatten() {
-            let best_columns = |state: StateId| {
+            let best_columns = |state: usize| {
                 let vice = |column: &usize| {
                     (
-                        is_sink[table.next(state, *column).index()],
+                        is_sink[dfa.rows[state][*column]],
                         stretch.shunned >> (column % 16) & 1,
                     )
                 };
-                let least = (0..table.width()).map(|column| vice(&column)).min();
-                Vec::from_iter((0..table.width()).filter(|column| Some(vice(column)) == least))
+                let least = (0..width).map(|column| vice(&column)).min();
+                Vec::from_iter((0..width).filter(|column| Some(vice(column)) == least))
             };
             let choices: Vec<Vec<usize>> = dfa.states().map(best_columns).collect();
             let period = stretch.period.map_or(usize::MAX, |period| usize::from(period) + 1);
             for index in 0..usize::from(stretch.length) {
                 let byte = match index < period {
                     true => {
-                        let column = pick(&mut rng, &choices[state.index()]);
+                        let column = pick(&mut rng, &choices[state]);
                         pick(&mut rng, &members[column])
                     }
                     false => text[text.len() - period],

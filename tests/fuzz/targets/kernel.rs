@@ -4,8 +4,7 @@
 
 use std::sync::Arc;
 
-use dual_dfa::StateId;
-use dual_dfa::kernel::{Direction, Runner};
+use dual_dfa::{Direction, Runner, Scanner, Visits};
 use dual_dfa_fuzz::{Automaton, KERNELS, Text};
 
 #[derive(arbitrary::Arbitrary, Debug)]
@@ -21,12 +20,14 @@ struct Case {
 }
 
 libfuzzer_sys::fuzz_target!(|case: Case| {
-    let dfa = Arc::new(case.automaton.build(11));
-    let text = case.text.build(&dfa);
+    let table = case.automaton.build(9);
+    let scanner = Scanner::new(&table.language()).expect("the automaton is small");
+    let dfa = Arc::new(scanner.obverse().expect("it is a DFA already").clone());
+    let text = case.text.build(&table);
     let (first, second) = text.split_at(case.cut as usize % (text.len() + 1));
     let mirrored = [first, second].map(|part| Box::from_iter(part.iter().rev().copied()));
 
-    let marked = StateId::new(usize::from(case.marked) % dfa.state_count());
+    let marked = dfa.states().cycle().nth(case.marked.into()).expect("there is a state");
     let (mut last, mut visits) = (dfa.start(), Vec::new());
     for (&byte, index) in text.iter().zip(0..) {
         last = dfa.next(last, byte);
@@ -46,7 +47,9 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     assert_eq!(tail.advance(middle, &mirrored[1]), last, "{kernel:?} backward");
 
     let mut found: Vec<u32> = Vec::new();
-    assert_eq!(head.visits(dfa.start(), &text, marked, &mut found), last, "{kernel:?}");
+    let marking = Visits::new(dfa.clone(), marked, kernel);
+    marking.runner().assume_seen(1 << (case.seen % 36));
+    assert_eq!(marking.find(dfa.start(), &text, 0, &mut found), last, "{kernel:?}");
     assert!(found == visits, "{kernel:?} finds other visits");
-    assert_eq!(head.count_visits(dfa.start(), &text, marked), (last, visits.len()));
+    assert_eq!(marking.count(dfa.start(), &text), (last, visits.len()));
 });

@@ -2,11 +2,8 @@
 
 #![no_main]
 
-use dual_dfa::automaton::{MachineBuilder, Symbol};
-use dual_dfa::language::Expr;
-use dual_dfa::{ByteDfa, Language, Mode, Scanner, StateId};
-use dual_dfa_fuzz::{Automaton, KERNELS, SIZE_LIMIT, Text};
-use regex_syntax::hir::{ClassBytes, ClassBytesRange};
+use dual_dfa::{Mode, Scanner};
+use dual_dfa_fuzz::{Automaton, KERNELS, SIZE_LIMIT, Table, Text};
 
 const MODES: [Mode; 5] = [Mode::Auto, Mode::Forward, Mode::Reverse, Mode::Dual, Mode::Speculative];
 /// A check that runs the plain loop from every state is skipped beyond this many steps.
@@ -25,13 +22,13 @@ struct Case {
 
 libfuzzer_sys::fuzz_target!(|case: Case| {
     let dfa = case.automaton.build(8);
-    let (language, text) = (language_of(&dfa), case.text.build(&dfa));
+    let (language, text) = (dfa.language(), case.text.build(&dfa));
     let builder = Scanner::builder()
         .size_limit(SIZE_LIMIT)
         .kernel(KERNELS[usize::from(case.kernel) % KERNELS.len()])
         .threads(1 + usize::from(case.threads % 6))
         .block_size(1 + text.len() / (1 + usize::from(case.blocks % 40)));
-    let is_accepted = dfa.is_final(dfa.run(dfa.start(), &text));
+    let is_accepted = dfa.finals[dfa.run(0, &text)];
     let offset = (!is_accepted).then(|| sound_prefix(&dfa, &text) as u64);
 
     let mut suffixes: Vec<u64> = Vec::new();
@@ -55,28 +52,13 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     }
 });
 
-fn language_of(dfa: &ByteDfa) -> Language {
-    let mut machine = MachineBuilder::default();
-    dfa.states().for_each(|state| _ = machine.add_state(state.index().to_string()));
-    machine.add_start(dfa.start());
-    dfa.states().filter(|&state| dfa.is_final(state)).for_each(|state| machine.add_final(state));
-    for class in 0..dfa.classes().count() {
-        let bytes = (0..=255).filter(|&byte| dfa.classes().of(byte) == class);
-        let symbol = Symbol::Bytes(ClassBytes::new(bytes.map(|b| ClassBytesRange::new(b, b))));
-        for state in dfa.states() {
-            machine.add_arc(state, symbol.clone(), dfa.dfa().next(state, class));
-        }
-    }
-    Language::from_expr(Expr::Machine(machine.build()))
-}
-
 /// The states that `is_in` holds, given those that it holds so far, until there are no more.
-fn least_set(dfa: &ByteDfa, is_in: impl Fn(StateId, &[bool]) -> bool) -> Vec<bool> {
-    let mut set = vec![false; dfa.state_count()];
+fn least_set(dfa: &Table, is_in: impl Fn(usize, &[bool]) -> bool) -> Vec<bool> {
+    let mut set = vec![false; dfa.rows.len()];
     loop {
         let before = set.clone();
-        for state in dfa.dfa().states().chain(dfa.dfa().states().rev()) {
-            set[state.index()] = set[state.index()] || is_in(state, &set);
+        for state in dfa.states().chain(dfa.states().rev()) {
+            set[state] = set[state] || is_in(state, &set);
         }
         if set == before {
             return set;
@@ -85,31 +67,31 @@ fn least_set(dfa: &ByteDfa, is_in: impl Fn(StateId, &[bool]) -> bool) -> Vec<boo
 }
 
 /// The length of the longest prefix with which some accepted word begins.
-fn sound_prefix(dfa: &ByteDfa, text: &[u8]) -> usize {
+fn sound_prefix(dfa: &Table, text: &[u8]) -> usize {
     let is_live = least_set(dfa, |state, is_live| {
-        dfa.is_final(state) || dfa.dfa().row(state).iter().any(|next| is_live[next.index()])
+        dfa.finals[state] || dfa.rows[state].iter().any(|&next| is_live[next])
     });
-    let mut state = dfa.start();
+    let mut state = 0;
     let stays_live = |&&byte: &&u8| {
         state = dfa.next(state, byte);
-        is_live[state.index()]
+        is_live[state]
     };
     text.iter().take_while(stays_live).count()
 }
 
 /// Some accepted word ends with the last `length` bytes, and none with more of them.
-fn check_suffix(dfa: &ByteDfa, text: &[u8], length: usize) {
-    if length * dfa.state_count() > MOST_STEPS {
+fn check_suffix(dfa: &Table, text: &[u8], length: usize) {
+    if length * dfa.rows.len() > MOST_STEPS {
         return;
     }
     let is_reached = least_set(dfa, |state, is_reached| {
         let leads_here =
-            |from: StateId| is_reached[from.index()] && dfa.dfa().row(from).contains(&state);
-        state == dfa.start() || dfa.states().any(leads_here)
+            |from: usize| is_reached[from] && dfa.rows[from].contains(&state);
+        state == 0 || dfa.states().any(leads_here)
     });
     let ends_a_word = |length: usize| {
         let suffix = &text[text.len() - length..];
-        dfa.states().any(|state| is_reached[state.index()] && dfa.is_final(dfa.run(state, suffix)))
+        dfa.states().any(|state| is_reached[state] && dfa.finals[dfa.run(state, suffix)])
     };
     assert!(length == 0 || ends_a_word(length), "a suffix of {length} is not valid");
     assert!(length == text.len() || !ends_a_word(length + 1), "a suffix of {length} is too short");

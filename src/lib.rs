@@ -62,6 +62,8 @@ pub mod workbench;
 pub use automaton::{ByteDfa, ReverseDfa, StateId};
 pub use error::{Error, ErrorKind, Result};
 pub use kernel::Kernel;
+#[cfg(fuzzing)]
+pub use kernel::{Direction, Runner, Visits};
 pub use language::{Language, PatternParser, Syntax};
 pub use scan::{Mode, Scanner, ScannerBuilder, StateMap, Stream, Verdict};
 

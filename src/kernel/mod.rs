@@ -39,4 +39,4 @@ pub use map_builder::MapBuilder;
 pub(crate) use recover::{Optimism, Recovering, Trail};
 pub use runner::Runner;
 pub use tape::Direction;
-pub(crate) use visits::Visits;
+pub use visits::Visits;

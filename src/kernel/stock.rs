@@ -4,9 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::arch::Instructions;
 use super::lanes::{Lanes, PAIR_COST, PairLanes, Rated, ScalarLanes};
-use super::lanes::{
-    keyed_cost, keyed_lanes, leap_cost, leap_lanes, pair_lanes, plain_lanes, vector_lanes,
-};
+use super::lanes::{leap_cost, leap_lanes, pair_lanes, plain_lanes, vector_lanes};
 use super::maps::{Method, Monoid, OneByOne, shuffle, strides, tower};
 use super::sample::Sample;
 use super::table::{Plain, Skip, Sparse};
@@ -53,7 +51,6 @@ pub struct Stock {
     skips: OnceLock<Vec<OnceLock<Option<Skip>>>>,
     vectors: OnceLock<Option<Rated>>,
     leaps: OnceLock<Option<Arc<dyn Lanes>>>,
-    keyed: OnceLock<Option<Arc<dyn Lanes>>>,
     pairs: OnceLock<Option<Arc<PairLanes>>>,
     sparse: OnceLock<Option<Rated>>,
     methods: [OnceLock<Option<Arc<dyn Method>>>; RECIPES.len()],
@@ -76,7 +73,6 @@ impl Stock {
             skips: OnceLock::new(),
             vectors: OnceLock::new(),
             leaps: OnceLock::new(),
-            keyed: OnceLock::new(),
             pairs: OnceLock::new(),
             sparse: OnceLock::new(),
             methods: Default::default(),
@@ -116,11 +112,7 @@ impl Stock {
             (seen >= VECTORS_AFTER).then(|| self.vectors.get_or_init(build).clone()).flatten();
         let mut best = Rated::new(plain_lanes(&self.plain));
         if let Some(sample) = sample.filter(|_| seen >= self.price_of_table()) {
-            best = self
-                .leaps(sample)
-                .into_iter()
-                .chain(self.keyed(sample))
-                .fold(best, Rated::or_cheaper);
+            best = self.leaps(sample).into_iter().fold(best, Rated::or_cheaper);
             if best.byte_cost() > PAIR_COST {
                 let smaller = self.pairs(sample).or_else(|| self.sparse());
                 best = smaller.into_iter().fold(best, Rated::or_cheaper);
@@ -133,14 +125,6 @@ impl Stock {
         let cost = Some(leap_cost(&sample.states)).filter(|&cost| cost < PAIR_COST)?;
         let build = || leap_lanes(&self.dfa, &self.plain, self.marked, self.instructions);
         let lanes = self.leaps.get_or_init(build).clone()?;
-        Some(Rated { step_cost: cost * lanes.width() as f32, lanes })
-    }
-
-    fn keyed(&self, sample: &Sample<'_>) -> Option<Rated> {
-        let cost = keyed_cost(&self.dfa, sample.tape.bytes)
-            .filter(|&cost| cost < PAIR_COST && self.marked.is_none())?;
-        let build = || keyed_lanes(&self.dfa, self.direction, self.instructions);
-        let lanes = self.keyed.get_or_init(build).clone()?;
         Some(Rated { step_cost: cost * lanes.width() as f32, lanes })
     }
 

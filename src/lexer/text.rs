@@ -3,8 +3,8 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use crate::check::report::Position;
 use crate::input::{Source, read_some};
+use crate::scan::Position;
 
 pub struct Text<'a> {
     origin: Origin<'a>,

@@ -7,6 +7,7 @@ mod builder;
 mod head;
 pub(crate) mod lazy;
 mod plan;
+mod position;
 mod scanner;
 mod state_map;
 mod stats;
@@ -18,6 +19,7 @@ mod verdict;
 
 pub use builder::{BLOCK_SIZE, Mode, ScannerBuilder};
 pub use plan::Request;
+pub use position::Position;
 pub use scanner::Scanner;
 pub use state_map::StateMap;
 pub use stream::Stream;

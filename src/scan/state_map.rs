@@ -76,8 +76,10 @@ impl Scanner {
         let wanted = Scan::threads_for(self, len);
         let map_share = |index: u64, count: u64| -> io::Result<StateMap> {
             let share = len.div_ceil(count).next_multiple_of(self.block_size() as u64);
-            let (mut runs, mut blocks) =
-                (MapBuilder::new(runner), Blocks::new(source, Direction::Forward, Request::default()));
+            let (mut runs, mut blocks) = (
+                MapBuilder::new(runner),
+                Blocks::new(source, Direction::Forward, Request::default()),
+            );
             for block in pieces(index * share..len.min((index + 1) * share), self.block_size()) {
                 runs.advance(runner, blocks.read(block)?);
             }

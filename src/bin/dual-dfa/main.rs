@@ -15,9 +15,11 @@ use clap::Parser;
 #[derive(Debug, Parser)]
 #[command(name = "dual-dfa", version)]
 #[command(before_help = "Example:\n  dual-dfa scan -p csv export.csv")]
-#[command(after_help = "The obverse DFA is the ordinary one, which reads a word from its head; the \
+#[command(
+    after_help = "The obverse DFA is the ordinary one, which reads a word from its head; the \
                         reverse DFA reads it from its tail.\n\n\
-                        Exit status: 0 for yes, 1 for no, 2 for an error.")]
+                        Exit status: 0 for yes, 1 for no, 2 for an error."
+)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,

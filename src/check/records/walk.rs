@@ -6,9 +6,9 @@
 use memchr::{memchr, memchr_iter, memrchr};
 
 use super::prove::Proofs;
-use crate::check::report::Position;
 use crate::preset::format::{Format, Frame, Keys, Kind, Span};
 use crate::preset::{Cause, Fault};
+use crate::scan::Position;
 
 /// Of a broken record, the judge sees the whole lines in this many bytes, and at least the first.
 pub(super) const JUDGED: usize = 1 << 20;

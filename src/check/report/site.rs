@@ -1,10 +1,11 @@
 //! The surroundings of a fault.
 
 use super::excerpt::{AFTER, BEFORE, Excerpt};
-use super::{Expectations, Found, Head, Position, Rejection, Unit};
+use super::{Expectations, Found, Head, Rejection, Unit};
 use crate::input::Source;
 use crate::input::line_end::{fold_crlf, splits_crlf};
 use crate::preset::Cause;
+use crate::scan::Position;
 use crate::{Error, ErrorKind, Result, Scanner, Stream};
 
 /// A head this far before a fault stands before the character that holds it.

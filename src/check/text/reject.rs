@@ -1,9 +1,10 @@
 //! From a verdict to the place where the text goes wrong.
 
 use super::{Opening, Reading, TextScanner};
-use crate::check::report::{Expectations, Position, Rejection, Site, Unit};
+use crate::check::report::{Expectations, Rejection, Site, Unit};
 use crate::input::Source;
 use crate::lines::FinalCr;
+use crate::scan::Position;
 use crate::scan::Request;
 use crate::{Error, ErrorKind, Result, Verdict};
 

@@ -120,13 +120,11 @@ impl Avx2 {
 impl Vectors for Avx2 {
     type Vector = __m256i;
     type Table = Table;
-    /// All eight pages.
-    type AsciiTable = [__m256i; 8];
 
     const NAME: &'static str = "avx2";
     const BYTES: usize = 32;
     const ROW_BYTES: usize = 16;
-    const CYCLES: f32 = 0.42;
+    const CYCLES: f32 = 0.36;
     const KEY_INSTRUCTIONS: usize = 28;
 
     #[inline(always)]
@@ -253,36 +251,5 @@ impl Vectors for Avx2 {
     fn outside(self, set: &NibbleSet, bytes: &[u8; 64]) -> u64 {
         u64::from(self.outside_half(set, bytes))
             | u64::from(self.outside_half(set, &bytes[32..])) << 32
-    }
-
-    fn ascii_table(self, entries: &[u8; 128]) -> [__m256i; 8] {
-        let difference = |at: usize| entries[at] ^ at.checked_sub(16).map_or(0, |at| entries[at]);
-        let differences: [u8; 128] = std::array::from_fn(difference);
-        std::array::from_fn(|page| self.twice(&differences[16 * page..]))
-    }
-
-    #[inline(always)]
-    fn lookup_ascii(self, pages: &[__m256i; 8], mut bytes: __m256i) -> __m256i {
-        // SAFETY: `self` proves the instructions.
-        unsafe {
-            let mut found = _mm256_shuffle_epi8(pages[0], bytes);
-            for &page in &pages[1..] {
-                bytes = _mm256_subs_epi8(bytes, self.splat(16));
-                found = _mm256_xor_si256(found, _mm256_shuffle_epi8(page, bytes));
-            }
-            found
-        }
-    }
-
-    #[inline(always)]
-    fn keys(self, classes: __m256i, base: u8, scale: u8) -> __m256i {
-        // SAFETY: `self` proves the instructions.
-        unsafe {
-            let weights = _mm256_set1_epi16(i16::from_le_bytes([1, base]));
-            _mm256_mullo_epi16(
-                _mm256_maddubs_epi16(classes, weights),
-                _mm256_set1_epi16(scale.into()),
-            )
-        }
     }
 }

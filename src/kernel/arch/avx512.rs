@@ -139,10 +139,4 @@ impl WideOps for Avx512 {
         // SAFETY: `self` proves the instructions.
         unsafe { _mm512_permutex2var_epi8(low, index, high) }
     }
-
-    #[inline(always)]
-    fn multiply_words(self, a: __m512i, factor: u8) -> __m512i {
-        // SAFETY: `self` proves the instructions.
-        unsafe { _mm512_mullo_epi16(a, _mm512_set1_epi16(factor.into())) }
-    }
 }

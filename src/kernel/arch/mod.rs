@@ -10,12 +10,10 @@ mod masks;
 mod model;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-mod scalar;
 mod vectors;
 #[cfg(any(target_arch = "x86_64", test))]
 mod wide;
 
 pub use instructions::{ForVectors, Instructions, Kernel};
 pub(crate) use masks::{for_each_mask, low_bit_pairs};
-pub use scalar::step_in_column;
 pub use vectors::{NibbleSet, Vectors};

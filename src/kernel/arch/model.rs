@@ -96,8 +96,4 @@ impl WideOps for Model {
     fn among_128(self, low: Bytes, high: Bytes, index: Bytes) -> Bytes {
         index.map(|index| if index & 64 == 0 { &low } else { &high }[usize::from(index % 64)])
     }
-
-    fn multiply_words(self, a: Bytes, factor: u8) -> Bytes {
-        words(a, |word| u16::from_le_bytes(word).wrapping_mul(factor.into()))
-    }
 }

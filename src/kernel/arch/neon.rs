@@ -36,7 +36,6 @@ impl Vectors for Neon {
     type Vector = uint8x16_t;
     /// Pages of 64 entries. Those of zeros at the end are left out.
     type Table = Vec<uint8x16x4_t>;
-    type AsciiTable = [uint8x16x4_t; 2];
 
     const NAME: &'static str = "neon";
     const BYTES: usize = 16;
@@ -166,28 +165,5 @@ impl Vectors for Neon {
             let low = vqtbl1q_u8(low, vandq_u8(part, self.splat(15)));
             vtstq_u8(low, vqtbl1q_u8(high, vshrq_n_u8::<4>(part)))
         })
-    }
-
-    fn ascii_table(self, entries: &[u8; 128]) -> [uint8x16x4_t; 2] {
-        [0, 64].map(|page| {
-            let [a, b, c, d] = [0, 16, 32, 48].map(|at| self.load(&entries[page + at..]));
-            uint8x16x4_t(a, b, c, d)
-        })
-    }
-
-    #[inline(always)]
-    fn lookup_ascii(self, &[low, high]: &[uint8x16x4_t; 2], bytes: uint8x16_t) -> uint8x16_t {
-        // SAFETY: `self` proves the instructions. An index off both pages leaves zero.
-        unsafe { vqtbx4q_u8(vqtbl4q_u8(low, bytes), high, vsubq_u8(bytes, self.splat(64))) }
-    }
-
-    #[inline(always)]
-    fn keys(self, classes: uint8x16_t, base: u8, scale: u8) -> uint8x16_t {
-        // SAFETY: `self` proves the instructions.
-        unsafe {
-            let words = vreinterpretq_u16_u8(classes);
-            let (low, high) = (vandq_u16(words, vdupq_n_u16(0xFF)), vshrq_n_u16::<8>(words));
-            vreinterpretq_u8_u16(vmulq_n_u16(vmlaq_n_u16(low, high, base.into()), scale.into()))
-        }
     }
 }

@@ -10,8 +10,6 @@ pub trait Vectors: Copy + Debug + Send + Sync + 'static {
     type Vector: Copy;
     /// Up to 256 bytes, laid out for [`lookup`](Self::lookup).
     type Table: Debug + Send + Sync;
-    /// 128 bytes that stay in registers, for [`lookup_ascii`](Self::lookup_ascii).
-    type AsciiTable: Copy + Debug + Send + Sync;
 
     const NAME: &'static str;
     const BYTES: usize;
@@ -78,15 +76,6 @@ pub trait Vectors: Copy + Debug + Send + Sync + 'static {
 
     /// As `lookup`, in the first `N * ROW_BYTES` of `row`.
     fn permute<const N: usize>(self, row: &[u8], map: [Self::Vector; N]) -> [Self::Vector; N];
-
-    fn ascii_table(self, entries: &[u8; 128]) -> Self::AsciiTable;
-
-    /// The entry for each byte, or zero for a byte past 127.
-    fn lookup_ascii(self, table: &Self::AsciiTable, bytes: Self::Vector) -> Self::Vector;
-
-    /// Each two bytes become a little-endian number: the first plus the second times `base`, all
-    /// times `scale`. `base` is less than 64, no byte reaches it, and the result fits 16 bits.
-    fn keys(self, classes: Self::Vector, base: u8, scale: u8) -> Self::Vector;
 
     /// Bit `i` is set where `bytes[i]` is not in `set`.
     fn outside(self, set: &NibbleSet, bytes: &[u8; 64]) -> u64;

@@ -31,8 +31,6 @@ pub trait WideOps: Copy + Debug + Send + Sync + 'static {
     fn shift_words_by_4(self, a: Self::Vector) -> Self::Vector;
     /// Each word becomes the sum of its bytes times their weights, which are less than 64.
     fn weigh_words(self, a: Self::Vector, weights: [u8; 2]) -> Self::Vector;
-    /// Wraps round.
-    fn multiply_words(self, a: Self::Vector, factor: u8) -> Self::Vector;
     /// A bit for each byte.
     fn equal(self, a: Self::Vector, b: Self::Vector) -> u64;
     /// A bit for each byte.
@@ -77,7 +75,6 @@ impl<O: WideOps> Wide<O> {
 impl<O: WideOps> Vectors for Wide<O> {
     type Vector = O::Vector;
     type Table = Table<O::Vector>;
-    type AsciiTable = [O::Vector; 2];
 
     const NAME: &'static str = O::NAME;
     const BYTES: usize = 64;
@@ -212,19 +209,5 @@ impl<O: WideOps> Vectors for Wide<O> {
             };
         }
         map
-    }
-
-    fn ascii_table(self, entries: &[u8; 128]) -> [O::Vector; 2] {
-        [self.load(entries), self.load(&entries[64..])]
-    }
-
-    #[inline(always)]
-    fn lookup_ascii(self, &[low, high]: &[O::Vector; 2], bytes: O::Vector) -> O::Vector {
-        self.0.blend(self.0.top_bits(bytes), self.0.among_128(low, high, bytes), self.splat(0))
-    }
-
-    #[inline(always)]
-    fn keys(self, classes: O::Vector, base: u8, scale: u8) -> O::Vector {
-        self.0.multiply_words(self.0.weigh_words(classes, [1, base]), scale)
     }
 }

@@ -1,6 +1,5 @@
 //! Lanes: independent runs over pieces of one block, stepped together so that their loads overlap.
 
-mod keyed;
 mod leaps;
 mod leg;
 mod pairs;
@@ -8,7 +7,6 @@ mod scalar;
 mod short;
 mod vector;
 
-pub use keyed::{keyed_cost, keyed_lanes};
 pub use leaps::{leap_cost, leap_lanes};
 pub use leg::{Lanes, Leg, Rated, spacing};
 pub use pairs::{PAIR_COST, PairLanes, pair_lanes};

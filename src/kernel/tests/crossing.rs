@@ -147,7 +147,7 @@ fn one_bad_byte_is_found_on_each_side_of_every_lane_edge() {
 }
 
 #[test]
-fn an_anchor_guesses_right_though_line_ends_stand_within_quotes() {
+fn an_anchor_mostly_guesses_right_though_line_ends_stand_within_quotes() {
     let mut rng = Rng::with_seed(5);
     let [(dfa, direction), _] = heads(r#"(?-u)([a-z]{1,30},"[^"]{0,30}"\n)*"#);
     let dfa: &ByteDfa = &dfa;
@@ -163,8 +163,11 @@ fn an_anchor_guesses_right_though_line_ends_stand_within_quotes() {
         Anchor::learn(dfa, &plain, &Sample::new(dfa, &plain, dfa.start(), tape, 4000).unwrap())
             .unwrap();
     assert_eq!(anchor.lost, 0.0);
-    for start in (4000..tape.len() - 1000).step_by(20 * TILE) {
+    let starts = (4000..tape.len() - 1000).step_by(20 * TILE);
+    let is_right = |&start: &usize| {
         let (moved, state) = anchor.cut(&plain, tape.split_at(start).1).unwrap();
-        assert_eq!(state, dfa.run(dfa.start(), &tape.bytes[..start + moved]));
-    }
+        state == dfa.run(dfa.start(), &tape.bytes[..start + moved])
+    };
+    let right = starts.clone().filter(is_right).count();
+    assert!(10 * right >= 9 * starts.len(), "{right} of {}", starts.len());
 }

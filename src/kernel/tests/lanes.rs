@@ -22,7 +22,6 @@ pub fn all_lanes(
 ) -> Vec<Arc<dyn Lanes>> {
     let (plain, mut all) = (Plain::new(dfa), vector_lanes(dfa, set));
     all.extend(leap_lanes(dfa, &plain, marked, set));
-    all.extend(keyed_lanes(dfa, direction, set).filter(|_| marked.is_none()));
     if !set.has_vectors() {
         all.push(plain_lanes(&plain));
         all.extend(pair_lanes(dfa, direction, marked, b"a sample").map(|lanes| lanes as _));
@@ -65,8 +64,8 @@ fn every_kind_of_lanes_runs_legs_of_unequal_lengths() {
             }
         }
     }
-    // Three scalar kinds, and for each set of vectors three layouts, leaps and keys.
-    assert_eq!(kinds.len(), 3 + 5 * (sets().len() - 1), "{kinds:?}");
+    // Three scalar kinds, and for each set of vectors three layouts and leaps.
+    assert_eq!(kinds.len(), 3 + 4 * (sets().len() - 1), "{kinds:?}");
 }
 
 #[test]

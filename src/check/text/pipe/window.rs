@@ -9,9 +9,10 @@ use std::io::{self, Read};
 
 use super::middle::{Middle, Middles};
 use crate::check::report::{AFTER, BEFORE, NEAR};
-use crate::check::report::{Expectations, Head, Position, Rejection, Site};
+use crate::check::report::{Expectations, Head, Rejection, Site};
 use crate::check::text::{Job, Reading};
 use crate::input::line_end::{final_line_end, fold_crlf, splits_crlf, unfolded_length};
+use crate::scan::Position;
 use crate::{Result, Stream, Verdict};
 
 /// How far the head trails. It may step back by one more, out of a CR LF.

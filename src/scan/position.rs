@@ -4,9 +4,9 @@ use std::io;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::{BLOCK_SIZE, Scanner};
 use crate::input::Source;
-use crate::scan::BLOCK_SIZE;
-use crate::{Result, Scanner, threads};
+use crate::{Result, threads};
 
 /// A thread is worth starting for this many blocks.
 const BLOCKS_FOR_A_THREAD: u64 = 8;

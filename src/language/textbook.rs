@@ -30,7 +30,7 @@ fn parse_with(text: &str, tokenizer: Tokenizer, ignore_case: bool) -> Result<Hir
     pattern::parse(&regex, ignore_case).map_err(|error| {
         // An error of several lines quotes the rewritten text, which the user has never seen.
         let quotes = error.to_string().contains('\n');
-        let Some(Err(cause)) = quotes.then(|| ast::parse::Parser::new().parse(&regex)) else {
+        let Some(cause) = ast::parse::Parser::new().parse(&regex).err().filter(|_| quotes) else {
             return error;
         };
         let mut typed = 0;

@@ -45,9 +45,11 @@ fn check(spec: &str, text: impl AsRef<[u8]>) -> Checked {
     check_with(&checker(spec), text.as_ref())
 }
 
-/// Each text has one fault: at this line and column, with this cause and these words.
+/// A text with one fault: at this line and column, with this cause and these words.
+type Case<'a> = (&'a [u8], (u64, u64), Cause, &'a str);
+
 #[track_caller]
-fn assert_faults(spec: &str, cases: &[(&[u8], (u64, u64), Cause, &str)]) {
+fn assert_faults(spec: &str, cases: &[Case]) {
     let checker = checker(spec);
     for &(text, place, cause, words) in cases {
         let faults = check_with(&checker, text).faults;

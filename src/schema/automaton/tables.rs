@@ -151,7 +151,7 @@ pub(super) fn digits_between(least: u32, most: u32, width: u32) -> String {
         return part((first, last), least % unit, most % unit);
     }
     // The first and the last leading digit may be followed by only some of the rest.
-    let (is_cut_below, is_cut_above) = (least % unit != 0, most % unit != unit - 1);
+    let (is_cut_below, is_cut_above) = (!least.is_multiple_of(unit), most % unit != unit - 1);
     let whole = (first + u32::from(is_cut_below), last - u32::from(is_cut_above));
     let parts = [
         is_cut_below.then(|| part((first, first), least % unit, unit - 1)),

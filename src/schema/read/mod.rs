@@ -213,14 +213,11 @@ fn keep_words(node: &mut Node, is_word: bool) {
         Value::Map(entries) => {
             for (key, value) in entries {
                 match key.as_str() {
-                    "fields" | "name" | "value" | "missingValues" | "trueValues"
-                    | "falseValues" | "categories" | "enum" | "primaryKey" | "uniqueKeys"
-                    | "pattern" => {
-                        // A property that is null is absent, unless it must be there.
-                        if !matches!(value.value, Value::Null) || key == "name" || key == "value" {
-                            keep_words(value, true);
-                        }
-                    }
+                    "name" | "value" => keep_words(value, true),
+                    // Any other property that is null is absent.
+                    _ if matches!(value.value, Value::Null) => {}
+                    "fields" | "missingValues" | "trueValues" | "falseValues" | "categories"
+                    | "enum" | "primaryKey" | "uniqueKeys" | "pattern" => keep_words(value, true),
                     "arrayItem" => keep_words(value, false),
                     "constraints" if has_words => keep_words(value, false),
                     _ => {}

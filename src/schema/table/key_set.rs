@@ -168,7 +168,7 @@ impl KeySet {
         let length = (key.len() as u32).to_le_bytes();
         let is_it = |content: u64| {
             let at = (content / 2) as usize;
-            match content % 2 == 0 {
+            match content.is_multiple_of(2) {
                 true => tag.is_long() && long[at - 4..at] == length && long[at..].starts_with(key),
                 false => !tag.is_long(),
             }

@@ -97,7 +97,7 @@ impl Turns {
     /// After a failure nothing more is written, and each call gives that failure.
     fn print(&self, bytes: &[u8], flushes: bool) -> io::Result<()> {
         let Stdout { stream, failure } = &mut *lock(&self.stdout);
-        if failure.is_none() && !(bytes.is_empty() && !flushes) {
+        if failure.is_none() && (flushes || !bytes.is_empty()) {
             let mut write = || {
                 stream.write_all(bytes)?;
                 if flushes || self.is_terminal { stream.flush() } else { Ok(()) }

@@ -177,7 +177,7 @@ fn length_range(symbol: usize) -> Option<(usize, u32)> {
 fn distance_range(symbol: usize) -> Option<(usize, u32)> {
     match symbol {
         ..4 => Some((1 + symbol, 0)),
-        ..30 => Some((1 + ((2 + symbol % 2) << (symbol / 2 - 1)), symbol as u32 / 2 - 1)),
+        4..30 => Some((1 + ((2 + symbol % 2) << (symbol / 2 - 1)), symbol as u32 / 2 - 1)),
         _ => None,
     }
 }

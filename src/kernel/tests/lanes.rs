@@ -30,8 +30,10 @@ pub fn all_lanes(
     all
 }
 
+/// The name without its counts.
 fn kind(lanes: &dyn Lanes) -> String {
-    lanes.name().replace(|c: char| c.is_ascii_digit(), "")
+    let name = lanes.name();
+    Vec::from_iter(name.split(' ').filter(|word| word.parse::<usize>().is_err())).join(" ")
 }
 
 #[test]

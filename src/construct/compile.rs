@@ -299,7 +299,7 @@ fn lists_line_ends(formula: &Formula) -> bool {
 fn nfa_too_large(_: OverBudget) -> Error {
     let message = format!(
         "the pattern passes the NFA limit of {} MiB, about two million states; \
-         lower its counts, shorten the list, or write (?-u) if its classes need only ASCII",
+         lower its counts, shorten the list, or keep its classes to ASCII",
         NFA_LIMIT >> 20
     );
     Error::new(ErrorKind::Limit, message)

@@ -147,6 +147,7 @@ impl<'a> Raw<'a> {
     }
 
     /// Whether a read is sure not to wait for a writer.
+    #[cfg(feature = "archives")]
     pub fn is_ready(&self) -> bool {
         match &self.body {
             Body::Stored(_) => true,

@@ -134,9 +134,10 @@ impl Bound {
         let columns = self.0.columns.len();
         let known = self.0.columns.iter().flatten().count();
         let shape = self.0.judge.fixed.describe();
-        match known == columns {
-            true => format!("{shape}, under the schema"),
-            false => format!("{shape}; {} under the schema", count(known as u64, "column")),
+        match known {
+            _ if known == columns => format!("{shape}, under the schema"),
+            0 => format!("{shape}; no column is the schema's"),
+            _ => format!("{shape}; {} under the schema", count(known as u64, "column")),
         }
     }
 

@@ -13,7 +13,7 @@ int main(int count, char** words) {
 
     simdjson::dom::parser parser;
     simdjson::dom::document_stream stream;
-    if (parser.parse_many(text.data(), text.size()).get(stream)) return 1;
+    if (parser.parse_many(text.data(), text.size(), simdjson::dom::DEFAULT_BATCH_SIZE).get(stream)) return 1;
     size_t values = 0;
     for (auto value : stream) {
         if (value.error()) return 1;

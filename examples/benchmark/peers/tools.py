@@ -92,7 +92,8 @@ def main(tool: str, *paths: str) -> None:
     os.environ["POLARS_MAX_THREADS"] = str(THREADS)
     package = importlib.import_module(tool.split("-")[0])
     if tool.startswith("duckdb"):
-        package = package.connect(config={"threads": THREADS}).execute("SELECT ?", [1])
+        package = package.connect(config={"threads": THREADS})
+        package.execute("SET enable_progress_bar = false").execute("SELECT ?", [1])
     began = time.perf_counter()
     print(TOOLS[tool](package, *paths))
     print(f"seconds: {time.perf_counter() - began}", file=sys.stderr)

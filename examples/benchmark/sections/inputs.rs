@@ -97,14 +97,13 @@ fn folder(setup: &Setup, mib: u64) -> Result<Vec<Contest>> {
     ])
 }
 
-/// The pattern has no use for CR, so each CR LF is read as LF.
 fn pipe(setup: &Setup, mib: u64) -> Result<Contest> {
     let log = Files::new(&Workload::named("log"), &setup.dir, mib)?;
     let crlf = data::derive(&log.cases.whole, "crlf", |mut file| {
         let unit = String::from_utf8_lossy(&log.unit.bytes).replace('\n', "\r\n");
         (0..log.repeats).try_for_each(|_| file.write_all(unit.as_bytes()))
     })?;
-    let piped = Job::shell(r#"cat "$2" | "$0" scan -j 2 -q -f "$1""#);
+    let piped = Job::shell(r#"cat "$2" | "$0" scan -j 2 -q --crlf -f "$1""#);
     let piped = piped.args([&setup.binary, &log.language]);
     require_answer(&piped, &log.cases.damaged)?;
     let contest = Contest::new("a log with CR LF, through a pipe", piped.clone(), &crlf);

@@ -24,8 +24,16 @@ pub fn run(setup: &Setup) -> Result<Page> {
     };
     let records = setup.ours("scan").args(["--records", "--json", "-p", "csv"]);
     require_lines(&records, &dirty.cases.whole, dirty.count(WRONG_SHAPE))?;
-    require_lines(&records, &unclosed.cases.sample, unclosed.pieces() / unclosed.repeats)?;
-    let tally = setup.ours("scan").args(["--records", "-p", "csv"]);
+    // No sound frame follows the first broken one, so all of them make one report.
+    require_lines(&records, &unclosed.cases.sample, 1)?;
+    let all_bad = |about: &str, preset: &str, files: &Files| {
+        let tally = setup.ours("scan").args(["--records", "-p", preset]);
+        Contest::new(about, tally.clone(), &files.cases.whole.saying(false)).against(
+            "the same on one unit",
+            tally,
+            &files.cases.sample.saying(false),
+        )
+    };
     let ripgrep = Job::new("rg").args(["--no-config", "--no-unicode", "-qvxe", LOG_LINE]);
     let (table, values) = (&orders.cases.whole, events.cases.whole.counting(events.pieces()));
 
@@ -40,12 +48,8 @@ pub fn run(setup: &Setup) -> Result<Page> {
         Contest::new("`--records`, a dirty table", records, &dirty.cases.whole.saying(false))
             .against("`-p csv`, a sound one", check("csv"), table)
             .floor(0.7),
-        Contest::new(
-            "`--records`, an unclosed quote in each",
-            tally.clone(),
-            &unclosed.cases.whole.saying(false),
-        )
-        .against("the same on one unit", tally, &unclosed.cases.sample.saying(false)),
+        all_bad("`--records`, a field too many in each", "csv:columns=15", &orders),
+        all_bad("`--records`, an unclosed quote in each", "csv", &unclosed),
         contest("`-p fastq`", "fastq", &reads)?
             .against("seqkit", Job::new("seqkit").args(["stats"]), &reads.cases.whole.saying(true))
             .floor(5.0)

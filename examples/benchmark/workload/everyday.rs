@@ -99,7 +99,8 @@ pub fn reads() -> Workload {
 }
 
 pub fn access_log() -> Workload {
-    Workload { spec: Spec::Preset("access-log"), ..Workload::named("log") }
+    let (name, spec) = ("access-log".to_owned(), Spec::Preset("access-log"));
+    Workload { name, spec, flaw: b"cut short\n", ..Workload::named("log") }
 }
 
 /// Lines that begin with an identifier.

@@ -36,7 +36,7 @@
 //! and needs a C compiler. The feature `gpu` adds the module of that name.
 
 #![deny(unsafe_code)]
-#![warn(missing_docs)]
+#![cfg_attr(not(fuzzing), warn(missing_docs))]
 
 mod automaton;
 pub mod check;

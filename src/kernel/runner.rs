@@ -156,7 +156,7 @@ impl Runner {
             return format!("{}, narrowed to {count} states", part.automaton.describe());
         }
         if let Some(Some(packed)) = self.packed.get()
-            && packed.beats(packed.automaton.cost(), self.unpacked_cost.get())
+            && packed.trial.favours_rewritten()
         {
             return format!("packed {}", packed.automaton.describe())
                 .replacen("packed packed", "twice packed", 1)
@@ -273,24 +273,33 @@ impl Runner {
         lock(&self.narrowing).part.clone()
     }
 
-    fn cross_packed_or_not(&self, mut state: StateId, tape: Tape<'_>) -> StateId {
+    fn cross_packed_or_not(&self, state: StateId, tape: Tape<'_>) -> StateId {
         let Stock { dfa, direction, instructions, plain, .. } = &self.stock;
         let unpacked_cost = self.unpacked_cost.get();
         let make = |dfa| self.child(dfa, None, self.level + 1);
         let build = || Packed::new(dfa, *direction, *instructions, make).map(Box::new);
-        if tape.len() > SHORT
+        let is_due = tape.len() > SHORT
             && self.seen() >= REWRITE_AFTER
-            && Packed::<Runner>::is_due(dfa, self.level, self.seen(), unpacked_cost)
-            && let Some(packed) = self.packed.get_or_init(build)
-            && packed.takes_turn(packed.automaton.cost(), unpacked_cost)
-        {
+            && Packed::<Runner>::is_due(dfa, self.level, self.seen(), unpacked_cost);
+        let Some(Some(packed)) = is_due.then(|| self.packed.get_or_init(build)) else {
+            return self.cross_unpacked(state, tape);
+        };
+        let turn = packed.trial.begin();
+        let next = if turn.is_rewritten {
             let inner = &packed.automaton;
             inner.assume_seen(self.count(tape));
             let (state, rest) =
                 packed.with_packed(tape, |tape| inner.cross_packed_or_not(state, tape));
             self.cost.set(packed.cost(inner.cost()));
-            return plain.step(state, rest);
-        }
+            plain.step(state, rest)
+        } else {
+            self.cross_unpacked(state, tape)
+        };
+        packed.trial.end(turn, tape.len());
+        next
+    }
+
+    fn cross_unpacked(&self, mut state: StateId, tape: Tape<'_>) -> StateId {
         self.select(tape, |selector, block| {
             selector.advance(block, std::slice::from_mut(&mut state));
             if let Some(cost) = selector.last_cost() {

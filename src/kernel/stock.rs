@@ -3,11 +3,11 @@
 use std::sync::{Arc, OnceLock};
 
 use super::arch::Instructions;
-use super::lanes::{Lanes, PAIR_COST, PairLanes, Rated, ScalarLanes};
+use super::lanes::{Lanes, PAIR_COST, PairLanes, Rated};
 use super::lanes::{leap_cost, leap_lanes, pair_lanes, plain_lanes, vector_lanes};
 use super::maps::{Method, Monoid, OneByOne, shuffle, strides, tower};
 use super::sample::Sample;
-use super::table::{Plain, Skip, Sparse};
+use super::table::{Plain, Skip};
 use super::tape::{Direction, Tape};
 use crate::automaton::{ByteDfa, StateId};
 
@@ -52,7 +52,6 @@ pub struct Stock {
     vectors: OnceLock<Option<Rated>>,
     leaps: OnceLock<Option<Arc<dyn Lanes>>>,
     pairs: OnceLock<Option<Arc<PairLanes>>>,
-    sparse: OnceLock<Option<Rated>>,
     methods: [OnceLock<Option<Arc<dyn Method>>>; RECIPES.len()],
 }
 
@@ -74,7 +73,6 @@ impl Stock {
             vectors: OnceLock::new(),
             leaps: OnceLock::new(),
             pairs: OnceLock::new(),
-            sparse: OnceLock::new(),
             methods: Default::default(),
         }
     }
@@ -114,8 +112,7 @@ impl Stock {
         if let Some(sample) = sample.filter(|_| seen >= self.price_of_table()) {
             best = self.leaps(sample).into_iter().fold(best, Rated::or_cheaper);
             if best.byte_cost() > PAIR_COST {
-                let smaller = self.pairs(sample).or_else(|| self.sparse());
-                best = smaller.into_iter().fold(best, Rated::or_cheaper);
+                best = self.pairs(sample).into_iter().fold(best, Rated::or_cheaper);
             }
         }
         [best].into_iter().chain(vectors).collect()
@@ -134,12 +131,6 @@ impl Stock {
         let build = || pair_lanes(&self.dfa, self.direction, self.marked, sample.tape.bytes);
         let lanes = self.pairs.get_or_init(build).clone()?;
         Some(Rated { step_cost: lanes.step_cost_for(states)?, lanes })
-    }
-
-    fn sparse(&self) -> Option<Rated> {
-        let build =
-            || Some(Rated::new(Arc::new(ScalarLanes::new(Arc::new(Sparse::new(&self.dfa)?)))));
-        self.sparse.get_or_init(build).clone()
     }
 
     /// The cheapest method for `runs` runs. None is built that could not beat a cost of `to_beat`.

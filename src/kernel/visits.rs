@@ -55,10 +55,16 @@ impl Visits {
             self.0.stock.instructions.with_vectors(
                 #[inline(always)]
                 || {
-                    for (group, words) in words.as_chunks::<4>().0.iter().enumerate() {
-                        let bits =
-                            words.iter().rfold(0, |bits, &word| bits << TILE | u64::from(word));
-                        each(index * BLOCK + group * 64, bits);
+                    // Marks may be rare, so a KiB of bytes with none is passed over at once.
+                    let has_marks =
+                        |words: &[u16]| words.iter().fold(0, |all, word| all | word) != 0;
+                    let parts = words.chunks(1024 / TILE).enumerate();
+                    for (part, words) in parts.filter(|(_, words)| has_marks(words)) {
+                        for (group, words) in words.as_chunks::<4>().0.iter().enumerate() {
+                            let bits =
+                                words.iter().rfold(0, |bits, &word| bits << TILE | u64::from(word));
+                            each(index * BLOCK + part * 1024 + group * 64, bits);
+                        }
                     }
                 },
             );

@@ -7,7 +7,7 @@
 use memchr::{memchr, memchr2};
 
 use crate::automaton::{ByteDfa, StateId};
-use crate::kernel::table::{Columns, FullTable, Plain, Steps};
+use crate::kernel::table::{Columns, FullTable, Plain};
 use crate::kernel::tape::Tape;
 
 const WIDTH: usize = 4;
@@ -113,12 +113,12 @@ fn together(
         let parts = rests.map(|rest| &rest[..len]);
         for at in 0..len {
             for (now, part) in now.iter_mut().zip(parts) {
-                // SAFETY: each cursor comes from `enter` or `next`.
+                // SAFETY: each state comes from `enter` or `next`.
                 *now = unsafe { columns.next(*now, part[at]) };
             }
         }
         rests = rests.map(|rest| &rest[len..]);
-        tos[ending] = StateId::new(columns.leave(now[ending]));
+        tos[ending] = StateId::new(now[ending]);
         // From here on, this lane repeats the longest.
         rests[ending] = rests[order[WIDTH - 1]];
     }

@@ -4,6 +4,7 @@ mod monoid;
 mod narrow;
 mod packed;
 mod part;
+mod trial;
 mod utf8;
 
 pub use monoid::{Maps, transition_monoid};

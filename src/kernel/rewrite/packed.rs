@@ -5,8 +5,8 @@
 //! Every kernel applies to that DFA, and its input may be packed in its turn.
 
 use std::fmt::Debug;
-use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::trial::Trial;
 use crate::automaton::{ByteClasses, ByteDfa, Dfa, StateId};
 use crate::construct::classes::merge_columns;
 use crate::kernel::arch::{ForVectors, Instructions, Vectors};
@@ -26,7 +26,7 @@ const MOST_LEVELS: u32 = 3;
 const INPUT_PER_ARC: u64 = 16;
 
 /// Below this many cycles a byte, half the steps would not make up for packing.
-const LEAST_UNPACKED_COST: f32 = 0.25;
+const LEAST_UNPACKED_COST: f32 = 0.2;
 
 /// The bytes that are packed at a time.
 const GROUP: usize = 256;
@@ -35,8 +35,8 @@ const GROUP: usize = 256;
 #[derive(Debug)]
 pub struct Packed<A> {
     pub automaton: A,
+    pub trial: Trial,
     packer: Box<dyn Packer>,
-    blocks: AtomicU64,
     buffers: Pool<Vec<[u8; GROUP / 2]>>,
 }
 
@@ -61,25 +61,12 @@ impl<A> Packed<A> {
     ) -> Option<Packed<A>> {
         let packer = Self::suits(dfa).then(|| packer(dfa.classes(), instructions))??;
         let automaton = make(packed_dfa(dfa, direction));
-        Some(Packed { automaton, packer, blocks: AtomicU64::new(0), buffers: Pool::default() })
+        Some(Packed { automaton, trial: Trial::new(), packer, buffers: Pool::default() })
     }
 
     /// Estimated cycles a byte, when a packed byte takes `inner_cost`.
     pub fn cost(&self, inner_cost: f32) -> f32 {
         self.packer.cost() + inner_cost / 2.0
-    }
-
-    pub fn beats(&self, inner_cost: f32, unpacked_cost: f32) -> bool {
-        self.cost(inner_cost) < 0.9 * unpacked_cost
-    }
-
-    /// Whether to pack the next block. The first few are packed, since each lets one more level of
-    /// packing be tried. An estimate is renewed only by use, so after them the dearer way gets a
-    /// block ever more seldom.
-    pub fn takes_turn(&self, inner_cost: f32, unpacked_cost: f32) -> bool {
-        let block = self.blocks.fetch_add(1, Ordering::Relaxed);
-        let is_retrial = block > 8 && block.is_power_of_two() && block.ilog2().is_multiple_of(3);
-        block < MOST_LEVELS.into() || self.beats(inner_cost, unpacked_cost) != is_retrial
     }
 
     /// Gives `read` most of `tape`, packed. Returns its answer and the last few bytes.

@@ -45,29 +45,6 @@ impl Cell for u32 {
     }
 }
 
-/// A table for scalar loops. They hold a state as a *cursor*, in whatever form suits the table.
-pub trait Steps: Debug + Send + Sync + 'static {
-    /// How `--stats` calls it.
-    const NAME: &'static str;
-
-    /// Whether a lane takes two bytes in its turn, which saves a load. That pays only where steps
-    /// hit the first-level cache: a step that waits for a miss holds up the other lanes.
-    const TAKES_TWO: bool;
-
-    /// Estimated cycles a step, when many runs are under way.
-    fn step_cost(&self) -> f32;
-
-    /// # Panics
-    /// When the automaton has no such state.
-    fn enter(&self, state: usize) -> usize;
-
-    fn leave(&self, cursor: usize) -> usize;
-
-    /// # Safety
-    /// `cursor` must be one that this table's `enter` or `next` returned.
-    unsafe fn next(&self, cursor: usize, byte: u8) -> usize;
-}
-
 /// A DFA's table, column by column. The byte picks the column before the state is known, so a
 /// step waits for one load and nothing else.
 #[derive(Debug)]
@@ -104,36 +81,31 @@ impl<C: Cell> Columns<C> {
 
     #[inline(always)]
     pub fn run(&self, state: StateId, tape: Tape<'_>) -> StateId {
-        // SAFETY: each cursor comes from `enter` or `next`.
-        let step = |cursor: usize, byte: u8| unsafe { self.next(cursor, byte) };
+        // SAFETY: each state comes from `enter` or `next`.
+        let step = |state: usize, byte: u8| unsafe { self.next(state, byte) };
         StateId::new(tape.fold(self.enter(state.index()), step))
     }
-}
 
-impl<C: Cell> Steps for Columns<C> {
-    const NAME: &'static str = "the full table";
-    const TAKES_TWO: bool = false;
-
-    fn step_cost(&self) -> f32 {
+    /// Estimated cycles a step, when many runs are under way.
+    pub fn step_cost(&self) -> f32 {
         (self.latency() / 7.0).max(1.2)
     }
 
+    /// # Panics
+    /// When the automaton has no such state.
     #[inline(always)]
-    fn enter(&self, state: usize) -> usize {
+    pub fn enter(&self, state: usize) -> usize {
         assert!(state < self.state_count);
         state
     }
 
+    /// # Safety
+    /// `state` must be one that this table's `enter` or `next` returned.
     #[inline(always)]
-    fn leave(&self, cursor: usize) -> usize {
-        cursor
-    }
-
-    #[inline(always)]
-    unsafe fn next(&self, cursor: usize, byte: u8) -> usize {
+    pub unsafe fn next(&self, state: usize, byte: u8) -> usize {
         let column = self.cells.as_ptr().with_addr(self.column_of[usize::from(byte)]);
-        // SAFETY: the cells never move, each column has one for each state, and a cursor is a state.
-        unsafe { column.add(cursor).read().index() }
+        // SAFETY: the cells never move, and each column has one for each state.
+        unsafe { column.add(state).read().index() }
     }
 }
 

@@ -6,12 +6,10 @@ mod pair_classes;
 mod pair_rows;
 mod plain;
 mod skips;
-mod sparse;
 
-pub use columns::{Cell, Columns, Steps, load_latency};
+pub use columns::{Cell, Columns, load_latency};
 pub use packing::{Layout, Overlay, Packing, packings};
 pub use pair_classes::PairClasses;
 pub use pair_rows::{MARK_BITS, PairRows, RowShape, UNKNOWN};
 pub use plain::{FullTable, Plain};
 pub use skips::Skip;
-pub use sparse::Sparse;

@@ -9,9 +9,9 @@ use super::cases::*;
 use crate::automaton::{ByteDfa, StateId};
 use crate::kernel::arch::{Instructions, low_bit_pairs};
 use crate::kernel::lanes::*;
-use crate::kernel::table::{PairClasses, Plain, Sparse};
+use crate::kernel::table::{PairClasses, Plain};
 use crate::kernel::tape::{Direction, Marks, TILE, Tape};
-use crate::kernel::{Kernel, for_each_mask};
+use crate::kernel::{Kernel, for_each_batch, push_places};
 
 /// The scalar lanes for the portable set, and for another set those that need vectors.
 pub fn all_lanes(
@@ -25,7 +25,6 @@ pub fn all_lanes(
     if !set.has_vectors() {
         all.push(plain_lanes(&plain));
         all.extend(pair_lanes(dfa, direction, marked, b"a sample").map(|lanes| lanes as _));
-        all.extend(Sparse::new(dfa).map(|table| Arc::new(ScalarLanes::new(Arc::new(table))) as _));
     }
     all
 }
@@ -66,8 +65,8 @@ fn every_kind_of_lanes_runs_legs_of_unequal_lengths() {
             }
         }
     }
-    // Three scalar kinds, and for each set of vectors three layouts and leaps.
-    assert_eq!(kinds.len(), 3 + 4 * (sets().len() - 1), "{kinds:?}");
+    // Two scalar kinds, and for each set of vectors three layouts and leaps.
+    assert_eq!(kinds.len(), 2 + 4 * (sets().len() - 1), "{kinds:?}");
 }
 
 #[test]
@@ -173,15 +172,16 @@ fn pairs_share_a_class_exactly_when_they_act_alike() {
 #[test]
 fn masks_have_a_bit_for_each_needle() {
     let mut rng = Rng::with_seed(5);
-    for (len, kernel) in (0..200).flat_map(|len| [(len, Kernel::Portable), (len, Kernel::Auto)]) {
+    let kernels = [Kernel::Portable, Kernel::Avx2, Kernel::Auto];
+    let lens = (0..200).chain([4095, 4096, 4097, 9000]);
+    for (len, kernel) in lens.flat_map(|len| kernels.map(|kernel| (len, kernel))) {
         let bytes: Vec<u8> = (0..len).map(|_| [0, 1, 0xFF][rng.usize(..3)]).collect();
         let mut found = [Vec::new(), Vec::new()];
-        for_each_mask(kernel, &bytes, [0, 0xFF], |offset, masks| {
-            for (found, mask) in found.iter_mut().zip(masks) {
-                found.extend((0..64).filter(|bit| mask >> bit & 1 == 1).map(|bit| offset + bit));
-            }
-            true
+        for_each_batch(kernel, &bytes, [0, 0xFF], |offset, [zeros, ones]| {
+            push_places::<2>(offset, zeros, &mut found[0]);
+            push_places::<8>(offset, ones, &mut found[1]);
         });
+        let found = found.map(|places| Vec::from_iter(places.into_iter().map(|at| at as usize)));
         assert_eq!(
             found,
             [0, 0xFF].map(|needle| Vec::from_iter((0..len).filter(|&at| bytes[at] == needle)))

@@ -88,9 +88,9 @@ impl Delimited {
         self.known.grammar.quote.is_some() || !self.known.has_usual_grammar()
     }
 
-    /// Whether only the engine of records gives the right lines, or the full speed.
+    /// Whether only the engine of records gives the right lines.
     pub fn needs_engine(&self) -> bool {
-        self.known.grammar.line_end != b'\n' || self.known.grammar.text == Text::Utf8
+        self.known.grammar.line_end != b'\n'
     }
 
     pub fn language(&self) -> Result<Language> {

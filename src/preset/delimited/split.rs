@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::grammar::{Ending, Grammar};
 use crate::Kernel;
-use crate::kernel::for_each_mask;
+use crate::kernel::{for_each_batch, push_places};
 
 /// The places of all fields in some records that are equally wide.
 #[derive(Debug, Default)]
@@ -28,15 +28,19 @@ impl Cells {
             return self.read(grammar, text);
         }
         let needles = [grammar.delimiter, grammar.line_end, grammar.quote.unwrap_or(0)];
-        let (mut quotes, mut places) = (Quotes::of(grammar), Places::new(&mut self.starts));
-        for_each_mask(
+        let mut quotes = Quotes::of(grammar);
+        for_each_batch(
             Kernel::Auto,
             text,
             needles,
             #[inline(always)]
-            move |offset, [delimiters, line_ends, marks]| {
-                places.add::<8>(offset, (delimiters | line_ends) & quotes.outside(marks));
-                true
+            |offset, [stops, line_ends, marks]| {
+                for ((stop, line_end), outside) in
+                    stops.iter_mut().zip(line_ends).zip(quotes.outside(marks))
+                {
+                    *stop = (*stop | *line_end) & outside;
+                }
+                push_places::<8>(offset + 1, stops, &mut self.starts);
             },
         );
         if text.last().is_some_and(|&last| last != grammar.line_end) {
@@ -83,15 +87,16 @@ impl Grammar {
             }
             return;
         }
-        let (mut quotes, mut places) = (Quotes::of(self), Places::new(ends));
-        for_each_mask(
+        let mut quotes = Quotes::of(self);
+        for_each_batch(
             Kernel::Auto,
             text,
             [self.line_end, self.quote.unwrap_or(0)],
             #[inline(always)]
-            move |offset, [line_ends, marks]| {
-                places.add::<2>(offset, line_ends & quotes.outside(marks));
-                true
+            |offset, [line_ends, marks]| {
+                let outside = quotes.outside(marks);
+                line_ends.iter_mut().zip(outside).for_each(|(bits, outside)| *bits &= outside);
+                push_places::<2>(offset + 1, line_ends, ends);
             },
         );
     }
@@ -140,51 +145,20 @@ impl Grammar {
         shortest: usize,
         long: &mut Vec<[u32; 3]>,
     ) {
-        // Shifting by these finds where so many bytes in a row end no field.
-        let (mut shifts, mut run) = ([0; 6], 1);
-        for shift in &mut shifts {
-            *shift = run.min(shortest.min(63) + 1 - run);
-            run += *shift;
-        }
-        // A long field that lies wholly within 64 bytes covers these in their middle.
-        let middle = (0..64)
-            .filter(|bit| (63usize.saturating_sub(run)..=run).contains(bit))
-            .fold(0u64, |all, bit| all | 1 << bit);
-        let (mut quotes, mut places, mut start, mut fields) =
-            (Quotes::of(self), Places::new(ends), 0, 0);
-        for_each_mask(
+        let (mut quotes, mut fields) = (Quotes::of(self), LongFields::new(shortest));
+        for_each_batch(
             Kernel::Auto,
             text,
             [self.delimiter, self.line_end, self.quote.unwrap_or(0)],
             #[inline(always)]
-            move |offset, [delimiters, line_ends, marks]| {
-                let outside = quotes.outside(marks);
-                places.add::<2>(offset, line_ends & outside);
-                let (stops, offset) = ((delimiters | line_ends) & outside, offset as u32);
-                if stops == 0 {
-                    return true;
+            |offset, [stops, line_ends, marks]| {
+                for ((stop, line_end), outside) in
+                    stops.iter_mut().zip(line_ends.iter_mut()).zip(quotes.outside(marks))
+                {
+                    (*stop, *line_end) = ((*stop | *line_end) & outside, *line_end & outside);
                 }
-                let first = offset + stops.trailing_zeros();
-                if (first - start) as usize > shortest {
-                    long.push([fields, start, first]);
-                }
-                if stops & middle == 0 {
-                    let mut starts =
-                        shifts.iter().fold(!stops, |runs, &shift| runs & runs >> shift)
-                            & stops << 1;
-                    while starts != 0 {
-                        let before = (starts & starts.wrapping_neg()) - 1;
-                        if stops & !before != 0 {
-                            let [from, to] = [starts, stops & !before]
-                                .map(|bits| offset + bits.trailing_zeros());
-                            long.push([fields + (stops & before).count_ones(), from, to]);
-                        }
-                        starts &= starts - 1;
-                    }
-                }
-                start = offset + 64 - stops.leading_zeros();
-                fields += stops.count_ones();
-                true
+                push_places::<2>(offset + 1, line_ends, ends);
+                fields = fields.pass(offset as u32, stops, long);
             },
         );
     }
@@ -223,52 +197,76 @@ impl Quotes {
         Quotes { are_counted: if grammar.quote.is_some() { u64::MAX } else { 0 }, is_odd: 0 }
     }
 
-    /// The bytes outside quotes among the next 64, of which `marks` are quotes.
+    /// Turns the masks of the next quotes into those of the bytes outside quotes.
     #[inline(always)]
-    fn outside(&mut self, marks: u64) -> u64 {
-        let mut within = marks & self.are_counted;
-        for shift in [1, 2, 4, 8, 16, 32] {
-            within ^= within << shift;
-        }
-        within ^= self.is_odd;
-        self.is_odd = 0u64.wrapping_sub(within >> 63);
-        !within
-    }
-}
-
-/// Adds to a list the place behind each set bit. The list is whole once this is dropped.
-struct Places<'a> {
-    list: &'a mut Vec<u32>,
-    len: usize,
-}
-
-impl Places<'_> {
-    fn new(list: &mut Vec<u32>) -> Places<'_> {
-        Places { len: list.len(), list }
-    }
-
-    /// Writing `N` places at a time, some in vain, spares a branch that could not be predicted.
-    #[inline(always)]
-    fn add<const N: usize>(&mut self, offset: usize, mut bits: u64) {
-        if self.list.len() < self.len + 64 {
-            self.list.resize(self.len + 256, 0);
-        }
-        let (room, _) = self.list[self.len..self.len + 64].as_chunks_mut::<N>();
-        self.len += bits.count_ones() as usize;
-        for some in room {
-            for place in some {
-                *place = offset as u32 + 1 + bits.trailing_zeros();
-                bits &= bits.wrapping_sub(1);
-            }
-            if bits == 0 {
-                break;
+    fn outside<'a>(&mut self, marks: &'a mut [u64]) -> &'a [u64] {
+        let Quotes { are_counted, mut is_odd } = *self;
+        for within in marks.iter_mut() {
+            *within &= are_counted;
+            for shift in [1, 2, 4, 8, 16, 32] {
+                *within ^= *within << shift;
             }
         }
+        for within in marks.iter_mut() {
+            let turn = 0u64.wrapping_sub(*within >> 63);
+            (*within, is_odd) = (!(*within ^ is_odd), is_odd ^ turn);
+        }
+        self.is_odd = is_odd;
+        marks
     }
 }
 
-impl Drop for Places<'_> {
-    fn drop(&mut self) {
-        self.list.truncate(self.len);
+/// A search for the fields of more than `shortest` bytes.
+#[derive(Clone, Copy)]
+struct LongFields {
+    shortest: usize,
+    /// Shifting by these finds where so many bytes in a row end no field.
+    shifts: [usize; 6],
+    /// A long field that lies wholly within 64 bytes covers these in their middle.
+    middle: u64,
+    /// The start and the number of the field at hand.
+    start: u32,
+    number: u32,
+}
+
+impl LongFields {
+    fn new(shortest: usize) -> LongFields {
+        let (mut shifts, mut run) = ([0; 6], 1);
+        for shift in &mut shifts {
+            *shift = run.min(shortest.min(63) + 1 - run);
+            run += *shift;
+        }
+        let middle = (0..64)
+            .filter(|bit| (63usize.saturating_sub(run)..=run).contains(bit))
+            .fold(0u64, |all, bit| all | 1 << bit);
+        LongFields { shortest, shifts, middle, start: 0, number: 0 }
+    }
+
+    /// Goes over the masks of the bytes that end a field, from `offset` on.
+    #[inline(always)]
+    fn pass(mut self, offset: u32, stops: &[u64], long: &mut Vec<[u32; 3]>) -> LongFields {
+        for (index, &stops) in (0..).zip(stops).filter(|&(_, &stops)| stops != 0) {
+            let offset = offset + 64 * index;
+            let first = offset + stops.trailing_zeros();
+            if (first - self.start) as usize > self.shortest {
+                long.push([self.number, self.start, first]);
+            }
+            if stops & self.middle == 0 {
+                let runs = self.shifts.iter().fold(!stops, |runs, &shift| runs & runs >> shift);
+                let mut starts = runs & stops << 1;
+                while starts != 0 {
+                    let before = (starts & starts.wrapping_neg()) - 1;
+                    if stops & !before != 0 {
+                        let [from, to] =
+                            [starts, stops & !before].map(|bits| offset + bits.trailing_zeros());
+                        long.push([self.number + (stops & before).count_ones(), from, to]);
+                    }
+                    starts &= starts - 1;
+                }
+            }
+            self.start = offset + 64 - stops.leading_zeros();
+            self.number += stops.count_ones();
+        }
+        self
     }
 }

@@ -40,7 +40,7 @@ fn faults(checker: &Checker, text: &[u8]) -> Vec<Fault> {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, text)) = data.split_first_chunk::<2>() else { return };
-    if Encoding::of_mark(text).is_some_and(Encoding::is_utf16) || text.len() > 4096 {
+    if Encoding::of_mark(text).is_some_and(|mark| mark != Encoding::UTF_8) || text.len() > 4096 {
         return;
     }
     let choice = usize::from(u16::from_le_bytes(choice));

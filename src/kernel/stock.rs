@@ -40,6 +40,9 @@ const INPUT_PER_ARC: u64 = 12;
 /// With more states than this in a sample, no table of pairs would hold those of the whole input.
 const MOST_STATES_FOR_PAIRS: usize = 1500;
 
+/// With more byte classes, it takes long to find out that their pairs are too many.
+const MOST_CLASSES_FOR_PAIRS: usize = 160;
+
 #[derive(Debug)]
 pub struct Stock {
     pub dfa: Arc<ByteDfa>,
@@ -126,6 +129,9 @@ impl Stock {
     }
 
     fn pairs(&self, sample: &Sample<'_>) -> Option<Rated> {
+        if self.dfa.classes().count() > MOST_CLASSES_FOR_PAIRS {
+            return None;
+        }
         let states = Some(sample.distinct_states(self.dfa.state_count()))
             .filter(|&states| states <= MOST_STATES_FOR_PAIRS)?;
         let build = || pair_lanes(&self.dfa, self.direction, self.marked, sample.tape.bytes);

@@ -126,19 +126,19 @@ impl<I: Vectors> Packer for VectorPacker<I> {
     }
 
     fn pack(&self, groups: &[[u8; GROUP]], pairs: &mut [[u8; GROUP / 2]]) {
-        let v = self.vectors;
+        let (v, classes, count) = (self.vectors, &self.classes, self.count);
         v.enter(
             #[inline(always)]
-            || {
+            move || {
                 for (group, pairs) in groups.iter().zip(pairs) {
                     for at in (0..GROUP).step_by(4 * I::BYTES) {
                         let mut bytes = [v.splat(0); 4];
                         for (n, vector) in bytes.iter_mut().enumerate() {
                             *vector = v.load(&group[at + n * I::BYTES..]);
                         }
-                        let [a, b, c, d] = v.lookup(&self.classes, bytes);
-                        v.store(v.pair(a, b, self.count), &mut pairs[at / 2..]);
-                        v.store(v.pair(c, d, self.count), &mut pairs[at / 2 + I::BYTES..]);
+                        let [a, b, c, d] = v.lookup(classes, bytes);
+                        v.store(v.pair(a, b, count), &mut pairs[at / 2..]);
+                        v.store(v.pair(c, d, count), &mut pairs[at / 2 + I::BYTES..]);
                     }
                 }
             },

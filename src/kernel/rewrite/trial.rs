@@ -10,11 +10,11 @@ use std::time::Instant;
 const OPENING: u64 = 4;
 
 /// The blocks of the first trial, after the opening, and of each later one.
-const FIRST_TRIAL: u64 = 12;
-const LATER_TRIAL: u64 = 4;
+const FIRST_TRIAL: u64 = 16;
+const LATER_TRIAL: u64 = 8;
 
 /// The blocks from one trial to the next, as the input may change.
-const PERIOD: u64 = 256;
+const PERIOD: u64 = 1024;
 
 #[derive(Debug)]
 pub struct Trial {
@@ -47,8 +47,9 @@ impl Trial {
         }
         let is_rewritten = match block {
             ..OPENING => true,
-            _ if block < OPENING + FIRST_TRIAL => !block.is_multiple_of(4),
-            _ if block % PERIOD < LATER_TRIAL => block.is_multiple_of(2),
+            // A way gets two blocks in a row, since the first brings its tables into the cache.
+            _ if block < OPENING + FIRST_TRIAL => block % 8 < 6,
+            _ if block % PERIOD < LATER_TRIAL => block % 4 < 2,
             _ => self.favours_rewritten(),
         };
         Turn { is_rewritten, began: Instant::now() }
@@ -78,7 +79,7 @@ mod tests {
                 turn.is_rewritten
             });
             let slow = turns.filter(|&is_rewritten| is_rewritten != (times[1] < times[0])).count();
-            assert!((1..16).contains(&slow), "{slow} blocks with {times:?}");
+            assert!((1..20).contains(&slow), "{slow} blocks with {times:?}");
         }
     }
 }

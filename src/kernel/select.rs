@@ -5,7 +5,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::cuts::{Anchor, Crossing, Cut, Starts, SurvivorSets, Workspace};
+use super::cuts::{Anchor, Crossing, Cut, Starts, SurvivorSets, Workspace, learn_warm_up};
 use super::lanes::Rated;
 use super::maps::Method;
 use super::pool::lock;
@@ -192,8 +192,14 @@ fn choose(block: Block<'_>, sets: &mut SurvivorSets, states: &[StateId]) -> Choi
     if !guesses_first && cost(&best).min(method_cost) > good_enough {
         best = guessed(best, &first_sample);
     }
-    if cost(&best).min(method_cost) > 0.5 + good_enough && seen >= 16 * SAMPLE_LENS[1] as u64 {
-        best = guessed(best, &sample(SAMPLE_LENS[1]));
+    if cost(&best).min(method_cost) > 0.5 + good_enough
+        && seen >= 16 * SAMPLE_LENS[1] as u64
+        && states.len() == 1
+    {
+        let sample = sample(SAMPLE_LENS[1]);
+        best = guessed(best, &sample);
+        let warm_up = sample.and_then(|sample| learn_warm_up(dfa, plain, &sample));
+        best = warm_up.map(Starts::WarmedUp).into_iter().fold(best, with_starts);
     }
     let (cost, way) = match (cost(&best), best) {
         (cost, Some(crossing)) if cost < method_cost => (cost, Way::Lanes(crossing)),

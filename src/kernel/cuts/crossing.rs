@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::anchor::{Anchor, HORIZON};
 use super::survivors::{Cut, SurvivorSets};
+use super::warm_up::LOST;
 use crate::automaton::{ByteDfa, StateId};
 use crate::kernel::lanes::{Leg, Rated, spacing};
 use crate::kernel::table::Plain;
@@ -30,6 +31,8 @@ pub enum Starts {
         distance: usize,
     },
     Guessed(Anchor),
+    /// Each lane first reads so many bytes before its cut, a multiple of a tile.
+    WarmedUp(usize),
 }
 
 /// The memory that one thread reuses from block to block.
@@ -52,6 +55,7 @@ impl Crossing {
             Starts::Guessed(anchor) => {
                 format!("each start guessed after the byte {:02X} and checked", anchor.byte)
             }
+            Starts::WarmedUp(len) => format!("each start guessed from {len} bytes and checked"),
         };
         format!("{}, {starts}", self.rated.lanes.name())
     }
@@ -72,6 +76,7 @@ impl Crossing {
                 self.rated.lanes.width().min(len / (4 * distance as usize + TILE)),
                 LANE_COST + cycles,
             ),
+            Starts::WarmedUp(_) => (self.rated.lanes.width(), LANE_COST),
         };
         most.min((len as f32 * self.rated.step_cost / cut_cost).sqrt() as usize).max(1)
     }
@@ -88,6 +93,9 @@ impl Crossing {
                 anchor.cycles * pieces as f32
                     + anchor.distance * self.rated.step_cost
                     + anchor.lost * self.plain_cost * len as f32
+            }
+            &Starts::WarmedUp(warm_up) => {
+                warm_up as f32 * self.rated.step_cost + LOST * self.plain_cost * len as f32
             }
         };
         (starts + LANE_COST * pieces as f32) / len as f32 + self.rated.step_cost / pieces as f32
@@ -115,6 +123,13 @@ impl Crossing {
                     anchor.cut(plain, tape.part(position..end.min(position + stride)))?;
                 Some(Leg::new(position + moved..0, state))
             })),
+            &Starts::WarmedUp(len) => {
+                legs.extend(positions.map(|cut| Leg::new(cut.saturating_sub(len)..cut, states[0])));
+                for batch in legs[states.len()..].chunks_mut(self.rated.lanes.width()) {
+                    self.rated.lanes.run(tape, batch, None);
+                    batch.iter_mut().for_each(|leg| *leg = Leg::new(leg.range().end..0, leg.to));
+                }
+            }
             &Starts::Survivors { survivors: most, .. } => {
                 sets.prepare(dfa, plain, tape.len());
                 cuts.clear();

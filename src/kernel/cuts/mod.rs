@@ -3,7 +3,9 @@
 mod anchor;
 mod crossing;
 mod survivors;
+mod warm_up;
 
 pub use anchor::Anchor;
 pub use crossing::{Crossing, Starts, Workspace};
 pub use survivors::{Cut, SurvivorSets};
+pub use warm_up::learn_warm_up;

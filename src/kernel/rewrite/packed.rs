@@ -19,6 +19,9 @@ const MOST_CLASSES: usize = 16;
 /// A larger table loses more to the cache than it gains.
 const MOST_ARCS: usize = 128 << 10;
 
+/// Packing again saves half as much, so its table must be smaller.
+const MOST_ARCS_AGAIN: usize = 32 << 10;
+
 /// Packed three times, a block is too short for lanes to gain from more.
 const MOST_LEVELS: u32 = 3;
 
@@ -48,6 +51,7 @@ impl<A> Packed<A> {
     /// Whether to try packing for `dfa`, whose input has been packed `level` times already.
     pub fn is_due(dfa: &ByteDfa, level: u32, seen: u64, unpacked_cost: f32) -> bool {
         level < MOST_LEVELS
+            && (level == 0 || packed_arcs(dfa) <= MOST_ARCS_AGAIN)
             && unpacked_cost > LEAST_UNPACKED_COST
             && seen >= INPUT_PER_ARC * packed_arcs(dfa) as u64
     }

@@ -11,17 +11,16 @@ const OPENING: u64 = 4;
 
 /// The blocks of the first trial, after the opening, and of each later one.
 const FIRST_TRIAL: u64 = 16;
-const LATER_TRIAL: u64 = 8;
+const LATER_TRIAL: u64 = 3;
 
-/// The blocks from one trial to the next, as the input may change.
-const PERIOD: u64 = 1024;
+/// The most blocks from one trial to the next, as the input may change.
+const PERIOD: u64 = 256;
 
 #[derive(Debug)]
 pub struct Trial {
     blocks: AtomicU64,
-    /// For the original and the rewritten: the fewest nanoseconds a KiB in the latest trial. The
-    /// least leaves out the building of tables, and interruptions.
-    best: [AtomicU32; 2],
+    /// For the original and the rewritten: the nanoseconds that a KiB has taken lately.
+    times: [AtomicU32; 2],
 }
 
 /// The way in which one block is to be read.
@@ -33,23 +32,22 @@ pub struct Turn {
 
 impl Trial {
     pub fn new() -> Trial {
-        Trial { blocks: AtomicU64::new(0), best: [u32::MAX; 2].map(AtomicU32::new) }
+        Trial { blocks: AtomicU64::new(0), times: [u32::MAX; 2].map(AtomicU32::new) }
     }
 
     pub fn favours_rewritten(&self) -> bool {
-        self.best[1].load(Relaxed) <= self.best[0].load(Relaxed)
+        self.times[1].load(Relaxed) <= self.times[0].load(Relaxed)
     }
 
     pub fn begin(&self) -> Turn {
         let block = self.blocks.fetch_add(1, Relaxed);
-        if block.is_multiple_of(PERIOD) {
-            self.best.iter().for_each(|best| best.store(u32::MAX, Relaxed));
-        }
+        let period = (1 << block.max(1).ilog2()).min(PERIOD);
         let is_rewritten = match block {
             ..OPENING => true,
             // A way gets two blocks in a row, since the first brings its tables into the cache.
             _ if block < OPENING + FIRST_TRIAL => block % 8 < 6,
-            _ if block % PERIOD < LATER_TRIAL => block % 4 < 2,
+            // Only the way that is behind needs to be timed again.
+            _ if block % period < LATER_TRIAL => !self.favours_rewritten(),
             _ => self.favours_rewritten(),
         };
         Turn { is_rewritten, began: Instant::now() }
@@ -61,7 +59,15 @@ impl Trial {
     }
 
     fn note(&self, turn: Turn, time: u32) {
-        self.best[usize::from(turn.is_rewritten)].fetch_min(time, Relaxed);
+        // Building a table, or an interruption, makes one block slow. So the figure rises slowly.
+        let lately = &self.times[usize::from(turn.is_rewritten)];
+        let (before, time) = (lately.load(Relaxed), time.max(1));
+        let next = match time {
+            _ if time < before / 2 => time,
+            _ if time < before => before - (before - time) / 2,
+            _ => before.saturating_add((time - before).min(before / 2) / 4),
+        };
+        lately.store(next, Relaxed);
     }
 }
 
@@ -72,14 +78,14 @@ mod tests {
     #[test]
     fn the_faster_way_gets_nearly_all_blocks_also_when_that_changes() {
         let trial = Trial::new();
-        for times in [[5, 9], [9, 5], [20, 30]] {
-            let turns = (0..PERIOD).map(|_| {
+        for times in [[500, 900], [900, 500], [2000, 3000]] {
+            let turns = (0..8 * PERIOD).map(|_| {
                 let turn = trial.begin();
                 trial.note(turn, times[usize::from(turn.is_rewritten)]);
                 turn.is_rewritten
             });
             let slow = turns.filter(|&is_rewritten| is_rewritten != (times[1] < times[0])).count();
-            assert!((1..20).contains(&slow), "{slow} blocks with {times:?}");
+            assert!((1..PERIOD as usize / 4).contains(&slow), "{slow} blocks with {times:?}");
         }
     }
 }

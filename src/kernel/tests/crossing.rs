@@ -95,7 +95,7 @@ fn the_hand_over_is_exact_however_the_starts_are_found() {
         for starts in [1, 3]
             .map(|survivors| Starts::Survivors { survivors, distance: 8 })
             .into_iter()
-            .chain([guessed])
+            .chain([guessed, Starts::WarmedUp(TILE << (index % 4))])
         {
             let crossing = crossing(Arc::clone(&lanes), starts);
             let mut words = vec![0xAAAA; bytes.len().div_ceil(TILE)];

@@ -181,9 +181,23 @@ fn choose(block: Block<'_>, sets: &mut SurvivorSets, states: &[StateId]) -> Choi
     // Near what the lanes alone cost, no other way to start them is worth looking for.
     let good_enough = 0.05 + 1.15 * lanes.iter().map(Rated::byte_cost).fold(f32::MAX, f32::min);
 
+    let guessed_from_afar = |best: Option<Crossing>| {
+        let pays = seen >= 16 * SAMPLE_LENS[1] as u64 && states.len() == 1;
+        let sample = pays.then(|| sample(SAMPLE_LENS[1])).flatten();
+        let best = guessed(best, &sample);
+        let warm_up = sample.and_then(|sample| learn_warm_up(dfa, plain, &sample));
+        warm_up.map(Starts::WarmedUp).into_iter().fold(best, with_starts)
+    };
+    let passable = 0.5 + good_enough;
+
     let guesses_first = dfa.state_count() > FEW_STATES || sets.has_overflowed;
     let mut best = if guesses_first { guessed(None, &first_sample) } else { None };
-    if cost(&best) > good_enough && !sets.has_overflowed {
+    let mut wanted = good_enough;
+    if guesses_first && cost(&best) > passable {
+        // Records are long, so sets of survivors would be slow to settle too.
+        (best, wanted) = (guessed_from_afar(best), 2.0 * good_enough);
+    }
+    if cost(&best) > wanted && !sets.has_overflowed {
         best = probe(block, sets).into_iter().fold(best, with_starts);
     }
     let marking = if stock.marked.is_some() { MARKING_COST } else { 0.0 };
@@ -192,14 +206,8 @@ fn choose(block: Block<'_>, sets: &mut SurvivorSets, states: &[StateId]) -> Choi
     if !guesses_first && cost(&best).min(method_cost) > good_enough {
         best = guessed(best, &first_sample);
     }
-    if cost(&best).min(method_cost) > 0.5 + good_enough
-        && seen >= 16 * SAMPLE_LENS[1] as u64
-        && states.len() == 1
-    {
-        let sample = sample(SAMPLE_LENS[1]);
-        best = guessed(best, &sample);
-        let warm_up = sample.and_then(|sample| learn_warm_up(dfa, plain, &sample));
-        best = warm_up.map(Starts::WarmedUp).into_iter().fold(best, with_starts);
+    if !guesses_first && cost(&best).min(method_cost) > passable {
+        best = guessed_from_afar(best);
     }
     let (cost, way) = match (cost(&best), best) {
         (cost, Some(crossing)) if cost < method_cost => (cost, Way::Lanes(crossing)),

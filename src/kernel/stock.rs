@@ -4,10 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::arch::Instructions;
 use super::lanes::{Lanes, PAIR_COST, PairLanes, Rated};
-use super::lanes::{leap_cost, leap_lanes, pair_lanes, plain_lanes, vector_lanes};
+use super::lanes::{leap_cost, leap_lanes, linked_lanes, pair_lanes, plain_lanes, vector_lanes};
 use super::maps::{Method, Monoid, OneByOne, shuffle, strides, tower};
 use super::sample::Sample;
-use super::table::{Plain, Skip};
+use super::table::{LINK_COST, Plain, Skip};
 use super::tape::{Direction, Tape};
 use crate::automaton::{ByteDfa, StateId};
 
@@ -27,7 +27,8 @@ const RECIPES: [Recipe; 5] = [
     },
     Recipe { after: 8 << 20, least_cost: 0.85, build: |stock| tower(&stock.dfa, stock.direction) },
     Recipe { after: 1 << 20, least_cost: 1.1, build: |stock| strides(&stock.dfa) },
-    Recipe { after: 16 << 20, least_cost: 1.2, build: |stock| stock.monoid(4096, 16 << 20) },
+    // It is dear to build and seldom exists, so the lanes must be doing badly.
+    Recipe { after: 16 << 20, least_cost: 2.2, build: |stock| stock.monoid(4096, 16 << 20) },
 ];
 
 /// The input that pays for vector lanes.
@@ -55,6 +56,7 @@ pub struct Stock {
     vectors: OnceLock<Option<Rated>>,
     leaps: OnceLock<Option<Arc<dyn Lanes>>>,
     pairs: OnceLock<Option<Arc<PairLanes>>>,
+    links: OnceLock<Option<Rated>>,
     methods: [OnceLock<Option<Arc<dyn Method>>>; RECIPES.len()],
 }
 
@@ -76,6 +78,7 @@ impl Stock {
             vectors: OnceLock::new(),
             leaps: OnceLock::new(),
             pairs: OnceLock::new(),
+            links: OnceLock::new(),
             methods: Default::default(),
         }
     }
@@ -116,6 +119,10 @@ impl Stock {
             best = self.leaps(sample).into_iter().fold(best, Rated::or_cheaper);
             if best.byte_cost() > PAIR_COST {
                 best = self.pairs(sample).into_iter().fold(best, Rated::or_cheaper);
+            }
+            if best.byte_cost() > LINK_COST {
+                let links = self.links.get_or_init(|| linked_lanes(&self.dfa).map(Rated::new));
+                best = links.clone().unwrap_or(best);
             }
         }
         [best].into_iter().chain(vectors).collect()

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::leg::{Lanes, Leg};
 use crate::automaton::{ByteDfa, StateId};
 use crate::kernel::arch::{ForVectors, Instructions, NibbleSet, Vectors};
-use crate::kernel::table::{Columns, FullTable, Plain};
+use crate::kernel::table::{Columns, FullTable, Plain, Steps};
 use crate::kernel::tape::{Marks, TILE, Tape};
 
 const WIDTH: usize = 6;

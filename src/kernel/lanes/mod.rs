@@ -10,6 +10,6 @@ mod vector;
 pub use leaps::{leap_cost, leap_lanes};
 pub use leg::{Lanes, Leg, Rated, spacing};
 pub use pairs::{PAIR_COST, PairLanes, pair_lanes};
-pub use scalar::plain_lanes;
+pub use scalar::{linked_lanes, plain_lanes};
 pub use short::ShortLanes;
 pub use vector::vector_lanes;

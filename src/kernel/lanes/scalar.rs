@@ -4,17 +4,18 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::leg::{Lanes, Leg, SPAN, fetch, run_together};
-use crate::kernel::table::{Cell, Columns, FullTable, Plain};
+use crate::automaton::ByteDfa;
+use crate::kernel::table::{Cell, FullTable, Links, Plain, Steps};
 use crate::kernel::tape::{Marks, TILE, Tape};
 
 /// As many as x86-64 has registers for.
 const WIDTH: usize = 11;
 
-/// Each lane's state, padded to whole vectors.
-type States = [u32; WIDTH.next_multiple_of(4)];
+/// The low 32 bits of each lane's cursor, in which cursors differ, padded to whole vectors.
+type Cursors = [u32; WIDTH.next_multiple_of(4)];
 
 #[derive(Debug)]
-struct ScalarLanes<C>(Arc<Columns<C>>);
+struct ScalarLanes<T>(Arc<T>);
 
 /// Lanes on the plain loop's table, which cost nothing to build.
 pub fn plain_lanes(plain: &Plain) -> Arc<dyn Lanes> {
@@ -24,7 +25,12 @@ pub fn plain_lanes(plain: &Plain) -> Arc<dyn Lanes> {
     }
 }
 
-impl<C: Cell> ScalarLanes<C> {
+/// Lanes on linked rows. `None` when those would not stay in the cache.
+pub fn linked_lanes(dfa: &ByteDfa) -> Option<Arc<dyn Lanes>> {
+    Some(Arc::new(ScalarLanes(Arc::new(Links::new(dfa)?))))
+}
+
+impl<T: Steps> ScalarLanes<T> {
     #[inline(never)]
     fn step<const BACKWARD: bool, const MARK: bool>(
         &self,
@@ -34,20 +40,28 @@ impl<C: Cell> ScalarLanes<C> {
         positions: Range<usize>,
         mut marks: Option<&mut Marks<'_>>,
     ) {
-        let table: &Columns<C> = &self.0;
+        let table: &T = &self.0;
         let marked = marks.as_ref().map_or(0, |marks| table.enter(marks.state.index()) as u32);
         let mut now: [usize; WIDTH] = std::array::from_fn(|lane| table.enter(states[lane].index()));
-        let (mut spans, mut trace) = ([[0u8; SPAN]; WIDTH], [States::default(); SPAN]);
+        let (mut spans, mut trace) = ([[0u8; SPAN]; WIDTH], [Cursors::default(); SPAN]);
         for position in positions.clone().step_by(SPAN) {
             let len = SPAN.min(positions.end - position);
             fetch::<BACKWARD>(&mut spans, bytes, &firsts[..WIDTH], position, len);
-            for (turn, trace) in trace[..len].iter_mut().enumerate() {
-                let place = if BACKWARD { SPAN - 1 - turn } else { turn };
+            let count = if T::TAKES_TWO { 2 } else { 1 };
+            for turn in 0..len / count {
+                let place = if BACKWARD { SPAN / count - 1 - turn } else { turn };
                 for lane in 0..WIDTH {
-                    // SAFETY: each state comes from `enter` or `next`.
-                    now[lane] = unsafe { table.next(now[lane], spans[lane][place]) };
-                    if MARK {
-                        trace[lane] = now[lane] as u32;
+                    let fetched: u16 = match T::TAKES_TWO {
+                        false => spans[lane][place].into(),
+                        true => u16::from_le_bytes(spans[lane].as_chunks().0[place]),
+                    };
+                    for nth in 0..count {
+                        let byte = fetched >> (8 * if BACKWARD { count - 1 - nth } else { nth });
+                        // SAFETY: each cursor comes from `enter` or `next`.
+                        now[lane] = unsafe { table.next(now[lane], byte as u8) };
+                        if MARK {
+                            trace[count * turn + nth][lane] = now[lane] as u32;
+                        }
                     }
                 }
             }
@@ -59,25 +73,25 @@ impl<C: Cell> ScalarLanes<C> {
                 }
             }
         }
-        states.copy_from_slice(&now.map(u32::new));
+        states.copy_from_slice(&now.map(|cursor| u32::new(table.leave(cursor))));
     }
 }
 
-/// For each lane, a bit for each step of a tile after which its state was `marked`.
+/// For each lane, a bit for each step of a tile after which its cursor was `marked`.
 #[inline(always)]
-fn visits(trace: &[States; TILE], marked: u32) -> States {
-    let mut words = States::default();
-    for states in trace.iter().rev() {
-        for (word, &state) in words.iter_mut().zip(states) {
-            *word = 2 * *word + u32::from(state == marked);
+fn visits(trace: &[Cursors; TILE], marked: u32) -> Cursors {
+    let mut words = Cursors::default();
+    for cursors in trace.iter().rev() {
+        for (word, &cursor) in words.iter_mut().zip(cursors) {
+            *word = 2 * *word + u32::from(cursor == marked);
         }
     }
     words
 }
 
-impl<C: Cell> Lanes for ScalarLanes<C> {
+impl<T: Steps> Lanes for ScalarLanes<T> {
     fn name(&self) -> String {
-        format!("{WIDTH} portable lanes")
+        format!("{WIDTH} portable lanes{}", if T::TAKES_TWO { " on linked rows" } else { "" })
     }
 
     fn width(&self) -> usize {

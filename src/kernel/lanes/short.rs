@@ -7,7 +7,7 @@
 use memchr::{memchr, memchr2};
 
 use crate::automaton::{ByteDfa, StateId};
-use crate::kernel::table::{Columns, FullTable, Plain};
+use crate::kernel::table::{Columns, FullTable, Plain, Steps};
 use crate::kernel::tape::Tape;
 
 const WIDTH: usize = 4;

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use super::steps::Steps;
 use crate::automaton::{ByteDfa, StateId};
 use crate::kernel::tape::Tape;
 
@@ -85,27 +86,31 @@ impl<C: Cell> Columns<C> {
         let step = |state: usize, byte: u8| unsafe { self.next(state, byte) };
         StateId::new(tape.fold(self.enter(state.index()), step))
     }
+}
 
-    /// Estimated cycles a step, when many runs are under way.
-    pub fn step_cost(&self) -> f32 {
+impl<C: Cell> Steps for Columns<C> {
+    const TAKES_TWO: bool = false;
+
+    fn step_cost(&self) -> f32 {
         (self.latency() / 7.0).max(1.2)
     }
 
-    /// # Panics
-    /// When the automaton has no such state.
     #[inline(always)]
-    pub fn enter(&self, state: usize) -> usize {
+    fn enter(&self, state: usize) -> usize {
         assert!(state < self.state_count);
         state
     }
 
-    /// # Safety
-    /// `state` must be one that this table's `enter` or `next` returned.
     #[inline(always)]
-    pub unsafe fn next(&self, state: usize, byte: u8) -> usize {
+    fn leave(&self, cursor: usize) -> usize {
+        cursor
+    }
+
+    #[inline(always)]
+    unsafe fn next(&self, cursor: usize, byte: u8) -> usize {
         let column = self.cells.as_ptr().with_addr(self.column_of[usize::from(byte)]);
-        // SAFETY: the cells never move, and each column has one for each state.
-        unsafe { column.add(state).read().index() }
+        // SAFETY: the cells never move, each column has one for each state, and a cursor is a state.
+        unsafe { column.add(cursor).read().index() }
     }
 }
 

@@ -24,6 +24,7 @@ pub fn all_lanes(
     all.extend(leap_lanes(dfa, &plain, marked, set));
     if !set.has_vectors() {
         all.push(plain_lanes(&plain));
+        all.extend(linked_lanes(dfa));
         all.extend(pair_lanes(dfa, direction, marked, b"a sample").map(|lanes| lanes as _));
     }
     all
@@ -65,8 +66,8 @@ fn every_kind_of_lanes_runs_legs_of_unequal_lengths() {
             }
         }
     }
-    // Two scalar kinds, and for each set of vectors three layouts and leaps.
-    assert_eq!(kinds.len(), 2 + 4 * (sets().len() - 1), "{kinds:?}");
+    // Three scalar kinds, and for each set of vectors three layouts and leaps.
+    assert_eq!(kinds.len(), 3 + 4 * (sets().len() - 1), "{kinds:?}");
 }
 
 #[test]

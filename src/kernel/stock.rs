@@ -44,6 +44,9 @@ const MOST_STATES_FOR_PAIRS: usize = 1500;
 /// With more byte classes, it takes long to find out that their pairs are too many.
 const MOST_CLASSES_FOR_PAIRS: usize = 160;
 
+/// Estimated cycles a byte that marks add on linked rows. Pair lanes keep theirs in the cells.
+const LINK_MARK_COST: f32 = 0.35;
+
 #[derive(Debug)]
 pub struct Stock {
     pub dfa: Arc<ByteDfa>,
@@ -120,7 +123,7 @@ impl Stock {
             if best.byte_cost() > PAIR_COST {
                 best = self.pairs(sample).into_iter().fold(best, Rated::or_cheaper);
             }
-            if best.byte_cost() > LINK_COST {
+            if best.byte_cost() > LINK_COST + self.marked.map_or(0.0, |_| LINK_MARK_COST) {
                 let links = self.links.get_or_init(|| linked_lanes(&self.dfa).map(Rated::new));
                 best = links.clone().unwrap_or(best);
             }

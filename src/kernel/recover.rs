@@ -13,10 +13,17 @@ use std::sync::{Arc, OnceLock};
 use memchr::memchr;
 
 use super::arch::Instructions;
+use super::lanes::PAIR_COST;
 use super::runner::{Runner, SHORT};
 use super::tape::Direction;
 use super::visits::Visits;
 use crate::automaton::{ByteClasses, ByteDfa, Dfa, StateId};
+
+/// Near a fault, blocks are tried in pieces of this size, so that the next one spoils less work.
+const PIECE: usize = 64 << 10;
+
+/// So many pieces after a fault are near it.
+const NEAR: u32 = 64;
 
 /// Says whether the latest blocks had so few faults that the next is best tried as a sound one.
 #[derive(Debug, Default)]
@@ -51,6 +58,8 @@ pub(crate) struct Recovering {
     restart: StateId,
     line_end: u8,
     optimism: Optimism,
+    /// The pieces that have yet to be sound before whole blocks are tried again.
+    wariness: AtomicU32,
     expected: AtomicU64,
     marking: OnceLock<Visits>,
 }
@@ -82,6 +91,7 @@ impl Recovering {
             restart,
             line_end,
             optimism: Optimism::default(),
+            wariness: AtomicU32::new(0),
             expected: AtomicU64::new(0),
             marking: OnceLock::new(),
         }
@@ -110,11 +120,28 @@ impl Recovering {
     pub fn run(&self, state: StateId, bytes: &[u8], trail: &mut Trail) -> StateId {
         trail.deaths.clear();
         // A block may begin within a record, so a death in its first lines says little of the rest.
-        let (mut state, done) = self.by_lines(state, bytes, 0, true, trail);
+        let (mut state, mut done) = self.by_lines(state, bytes, 0, true, trail);
+        while done < bytes.len() {
+            // Pair lanes mark at little extra cost, so only a faster kernel is worth the pieces.
+            let is_wary = self.optimism.is_due()
+                && self.wariness.load(Relaxed) > 0
+                && self.runner.cost() < PAIR_COST;
+            let is_split = is_wary && bytes.len() - done > 3 * PIECE / 2;
+            let end = if is_split { done + PIECE } else { bytes.len() };
+            (state, done) = (self.run_piece(state, &bytes[..end], done, trail), end);
+        }
+        if self.is_dead(state) {
+            trail.deaths.push(bytes.len() as u32);
+        }
+        state
+    }
+
+    /// Reads `bytes` from `done` on.
+    fn run_piece(&self, state: StateId, bytes: &[u8], done: usize, trail: &mut Trail) -> StateId {
         let rest = &bytes[done..];
         let sound = self.optimism.is_due().then(|| self.runner.advance(state, rest));
         let known = trail.deaths.len();
-        state = match sound.filter(|&last| !self.is_dead(last)) {
+        let last = match sound.filter(|&last| !self.is_dead(last)) {
             Some(last) => last,
             None if rest.len() <= SHORT => self.by_lines(state, bytes, done, false, trail).0,
             None => {
@@ -124,11 +151,11 @@ impl Recovering {
                 if last.index() < self.dfa().state_count() { last } else { self.restart }
             }
         };
-        self.optimism.note(trail.deaths.len() == known);
-        if self.is_dead(state) {
-            trail.deaths.push(bytes.len() as u32);
-        }
-        state
+        let was_sound = trail.deaths.len() == known;
+        self.optimism.note(was_sound);
+        let wariness = if was_sound { self.wariness.load(Relaxed).saturating_sub(1) } else { NEAR };
+        self.wariness.store(wariness, Relaxed);
+        last
     }
 
     /// Reads a line at a time from `done` on. If it is `opening`, it stops at the end of the first

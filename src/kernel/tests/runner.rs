@@ -79,7 +79,7 @@ fn a_recovering_run_reports_each_line_in_which_it_died() {
         for round in 0..30 {
             let row = |_| ["ab,12\n", "c,\"x\ny\"\n", "defghijklmnop,\"\"\n"][rng.usize(..3)];
             let mut bytes =
-                String::from_iter((0..[1, 50, 400, 900, 900][round % 5]).map(row)).into_bytes();
+                String::from_iter((0..[1, 50, 400, 900, 20_000][round % 5]).map(row)).into_bytes();
             for _ in 0..[0, 0, 0, 0, 0, 1, 300][round % 7] {
                 let at = rng.usize(..bytes.len());
                 bytes[at] = b"\n\",!"[rng.usize(..4)];

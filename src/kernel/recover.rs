@@ -122,11 +122,8 @@ impl Recovering {
         // A block may begin within a record, so a death in its first lines says little of the rest.
         let (mut state, mut done) = self.by_lines(state, bytes, 0, true, trail);
         while done < bytes.len() {
-            // Pair lanes mark at little extra cost, so only a faster kernel is worth the pieces.
-            let is_wary = self.optimism.is_due()
-                && self.wariness.load(Relaxed) > 0
-                && self.runner.cost() < PAIR_COST;
-            let is_split = is_wary && bytes.len() - done > 3 * PIECE / 2;
+            let is_wary = self.optimism.is_due() && self.wariness.load(Relaxed) > 0;
+            let is_split = is_wary && self.pieces(bytes.len() - done) > 1;
             let end = if is_split { done + PIECE } else { bytes.len() };
             (state, done) = (self.run_piece(state, &bytes[..end], done, trail), end);
         }
@@ -134,6 +131,12 @@ impl Recovering {
             trail.deaths.push(bytes.len() as u32);
         }
         state
+    }
+
+    /// In how many pieces `len` bytes would be tried. Pair lanes mark at little extra cost, so
+    /// only a faster kernel is worth more than one.
+    fn pieces(&self, len: usize) -> usize {
+        if self.runner.cost() < PAIR_COST { (len + PIECE / 2) / PIECE } else { 1 }.max(1)
     }
 
     /// Reads `bytes` from `done` on.
@@ -152,6 +155,7 @@ impl Recovering {
             }
         };
         let was_sound = trail.deaths.len() == known;
+        (1..self.pieces(rest.len())).for_each(|_| self.optimism.note(true));
         self.optimism.note(was_sound);
         let wariness = if was_sound { self.wariness.load(Relaxed).saturating_sub(1) } else { NEAR };
         self.wariness.store(wariness, Relaxed);

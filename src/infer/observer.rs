@@ -58,8 +58,12 @@ impl Format for Observer {
     }
 
     fn preamble(&self, text: &[u8], is_last: bool) -> Option<Preamble> {
-        // Under a schema, a blank line is no header.
-        Plain(Judge { takes_blank: false, ..self.judge().clone() }).preamble(text, is_last)
+        // Under a schema, a blank line is no header, and `columns` makes no table of a program.
+        let mut judge = Judge { takes_blank: false, ..self.judge().clone() };
+        if judge.asked.has_header {
+            judge.asked.columns = None;
+        }
+        Plain(judge).preamble(text, is_last)
     }
 
     fn frame(&self, text: &[u8], is_last: bool) -> Frame {

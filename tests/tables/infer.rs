@@ -138,3 +138,14 @@ fn a_table_that_no_schema_accepts_is_an_error() {
         );
     }
 }
+
+#[test]
+fn a_number_of_columns_gets_no_schema_for_what_is_no_table() {
+    let infer = |text: &[u8]| {
+        Inferrer::new().preset("csv:columns=2".parse().unwrap()).infer(Input::from_bytes(text))
+    };
+    let error = infer(b"\x7FELFca,okb\n").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Format);
+    assert!(error.to_string().contains("the input is a program"), "{error}");
+    assert_eq!(infer(b"ca,okb\n1,2\n").unwrap().schema().fields().len(), 2);
+}

@@ -101,6 +101,20 @@ fn bgzip_needs_its_end_block_wherever_its_subfield_stands() {
 }
 
 #[test]
+fn no_length_in_a_bgzip_header_hides_a_block() {
+    let archive = [bgzip(b"first"), bgzip(b"second")].concat();
+    // The lengths of the extra field, of its subfield, and of the block.
+    for at in [10, 14, 16] {
+        for length in 0..=u8::MAX {
+            let mut damaged = archive.clone();
+            damaged[at] = length;
+            let given = unpack(&damaged).ok();
+            assert!(given.is_none_or(|text| text == b"firstsecond"), "{length} at {at}");
+        }
+    }
+}
+
+#[test]
 fn every_part_of_a_gzip_header_is_read() {
     let builder = GzBuilder::new().extra(*b"AB\x01\0c").filename("name").comment("comment");
     let plain = gzip_with(builder, 6, b"text");

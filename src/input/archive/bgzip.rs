@@ -56,7 +56,10 @@ impl Header {
 
     /// The lengths of the member and of its text, if it is all there and as bgzip writes it.
     pub fn measure(self, packed: &mut Packed<'_>) -> io::Result<Option<(usize, usize)>> {
-        if !self.is_plain || self.member < self.length + TRAILER {
+        // Read as plain gzip, such a header would hide the members that it reaches over.
+        if self.member < self.length + TRAILER {
+            return Err(corrupt(Archive::Gzip, "a bgzip block is shorter than its header"));
+        } else if !self.is_plain {
             return Ok(None);
         }
         let member = packed.at_least(self.member)?.get(..self.member);

@@ -56,10 +56,12 @@ impl Header {
 
     /// The lengths of the member and of its text, if it is all there and as bgzip writes it.
     pub fn measure(self, packed: &mut Packed<'_>) -> io::Result<Option<(usize, usize)>> {
-        // Read as plain gzip, such a header would hide the members that it reaches over.
-        if self.member < self.length + TRAILER {
+        // A writer that leaves the length at zero still writes sound gzip.
+        let has_length = self.member > 1;
+        if has_length && self.member < self.length + TRAILER {
+            // Read as plain gzip, such a header would hide the members that it reaches over.
             return Err(corrupt(Archive::Gzip, "a bgzip block is shorter than its header"));
-        } else if !self.is_plain {
+        } else if !has_length || !self.is_plain {
             return Ok(None);
         }
         let member = packed.at_least(self.member)?.get(..self.member);

@@ -91,7 +91,7 @@ fn visits(trace: &[Cursors; TILE], marked: u32) -> Cursors {
 
 impl<T: Steps> Lanes for ScalarLanes<T> {
     fn name(&self) -> String {
-        format!("{WIDTH} portable lanes{}", if T::TAKES_TWO { " on linked rows" } else { "" })
+        format!("{WIDTH} {}", T::LANES)
     }
 
     fn width(&self) -> usize {

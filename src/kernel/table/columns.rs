@@ -89,6 +89,7 @@ impl<C: Cell> Columns<C> {
 }
 
 impl<C: Cell> Steps for Columns<C> {
+    const LANES: &'static str = "portable lanes";
     const TAKES_TWO: bool = false;
 
     fn step_cost(&self) -> f32 {

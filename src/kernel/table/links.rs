@@ -48,6 +48,7 @@ impl Links {
 }
 
 impl Steps for Links {
+    const LANES: &'static str = "portable lanes on linked rows";
     const TAKES_TWO: bool = true;
 
     fn step_cost(&self) -> f32 {

@@ -4,6 +4,9 @@ use std::fmt::Debug;
 
 /// A table in which a run's place is a number of the table's own choosing, its *cursor*.
 pub trait Steps: Debug + Send + Sync + 'static {
+    /// How `--stats` calls lanes on it.
+    const LANES: &'static str;
+
     /// Whether a lane takes two bytes in its turn, which saves a load. That pays only where steps
     /// hit the first-level cache: a step that waits for a miss holds up the other lanes.
     const TAKES_TWO: bool;

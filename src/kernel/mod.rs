@@ -34,7 +34,7 @@ mod tests;
 mod visits;
 
 pub use arch::Kernel;
-pub(crate) use arch::{for_each_batch, push_places};
+pub(crate) use arch::{for_each_batch, push_line_ends, push_places};
 pub use map_builder::MapBuilder;
 pub(crate) use recover::{Optimism, Recovering, Trail};
 pub use runner::Runner;

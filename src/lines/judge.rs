@@ -14,7 +14,7 @@ use regex_automata::util::prefilter::Prefilter;
 
 use super::dfa::{all_selected, line_dfa};
 use super::{LineRules, literal};
-use crate::kernel::{Direction, Optimism, Runner, Visits, for_each_batch, push_places};
+use crate::kernel::{Direction, Optimism, Runner, Visits, push_line_ends};
 use crate::{ByteDfa, Kernel, Language, Mode, Scanner};
 
 /// A byte of a line that is scanned by itself costs about as much as this many on the lanes.
@@ -74,13 +74,7 @@ impl Judge {
             ends.extend(all.filter(|end| accepted.next_if_eq(end).is_none()));
         }
         if self.is_known_to_be_all_selected(rest) {
-            for_each_batch(
-                self.scanner.kernel(),
-                rest,
-                [self.rules.terminator],
-                #[inline(always)]
-                |offset, [masks]| push_places::<2>(done + offset, masks, ends),
-            );
+            push_line_ends(self.scanner.kernel(), rest, self.rules.terminator, done, ends);
         } else {
             let known = ends.len();
             self.lanes.find(self.dfa().start(), rest, done, ends);

@@ -12,8 +12,8 @@ use std::fmt::Debug;
 use std::ops::Range;
 
 use super::fault::{Cause, Fault};
-use super::line_ends::push_line_ends;
 use crate::automaton::ByteDfa;
+use crate::kernel::{Kernel, push_line_ends};
 
 /// The most bytes in a record, unless its format says otherwise.
 pub(crate) const RECORD_LIMIT: usize = 64 << 20;
@@ -206,7 +206,7 @@ pub(crate) trait Format: Debug + Send + Sync {
     /// Pushes the end of each whole record of `text`, which the prover has read from its start
     /// state without dying. The text may stop within a record. This runs on every byte.
     fn split(&self, text: &[u8], ends: &mut Vec<u32>) {
-        push_line_ends(text, self.line_end(), ends);
+        push_line_ends(Kernel::Auto, text, self.line_end(), 1, ends);
     }
 
     /// Checks what the prover cannot see, in the records that `split` has found in `text`. Pushes,

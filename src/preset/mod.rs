@@ -13,7 +13,6 @@ pub(crate) mod fault;
 pub(crate) mod format;
 mod jsonl;
 pub(crate) mod line;
-mod line_ends;
 pub(crate) mod mistaken;
 mod spec;
 pub(crate) mod tabulate;

@@ -57,6 +57,23 @@ pub(crate) fn push_places<const N: usize>(first: usize, masks: &[u64], places: &
     places.truncate(known + filled);
 }
 
+/// Pushes `first` plus the index of each `line_end` in `text`.
+pub(crate) fn push_line_ends(
+    kernel: Kernel,
+    text: &[u8],
+    line_end: u8,
+    first: usize,
+    ends: &mut Vec<u32>,
+) {
+    for_each_batch(
+        kernel,
+        text,
+        [line_end],
+        #[inline(always)]
+        |offset, [masks]| push_places::<2>(first + offset, masks, ends),
+    );
+}
+
 /// The two lowest bits of each byte, side by side.
 #[inline(always)]
 pub fn low_bit_pairs(bytes: &[u8; 8]) -> u16 {

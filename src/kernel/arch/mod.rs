@@ -15,5 +15,5 @@ mod vectors;
 mod wide;
 
 pub use instructions::{ForVectors, Instructions, Kernel};
-pub(crate) use masks::{for_each_batch, low_bit_pairs, push_places};
+pub(crate) use masks::{for_each_batch, low_bit_pairs, push_line_ends, push_places};
 pub use vectors::{NibbleSet, Vectors};

@@ -12,11 +12,11 @@ use self::judge::Judge;
 use super::fault::Fault;
 use super::format::{Evidence, Format, Frame, PieceJudge};
 use super::line::{HELD_LIMIT, blank_or_broken, content, warn_if_empty};
-use super::line_ends::push_line_ends;
 use super::spec::switch;
 use super::tabulate::compile;
 use super::trial::Trial;
 use crate::automaton::ByteDfa;
+use crate::kernel::{Kernel, push_line_ends};
 use crate::{Language, Result};
 
 // A read that was trimmed to nothing has an empty quality line too.
@@ -103,7 +103,7 @@ impl Format for Fastq {
     }
 
     fn sift(&self, text: &[u8], ends: &mut Vec<u32>, doubted: &mut Vec<usize>) {
-        push_line_ends(text, b'\n', ends);
+        push_line_ends(Kernel::Auto, text, b'\n', 1, ends);
         let (count, mut start) = (ends.len() / 4, 0);
         for index in 0..count {
             let [read, plus, qualities, end] = [0, 1, 2, 3].map(|n| ends[4 * index + n] as usize);
